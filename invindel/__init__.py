@@ -1,0 +1,53 @@
+"""Exact inversion-indel distances and trees from annotated genomes.
+
+The names in ``__all__`` are the public interface. Every submodule is private.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from invindel.engine.comparison import Comparison, compare, distance
+    from invindel.errors import InputError
+    from invindel.genomes.model import Genome
+    from invindel.library import distance_matrix, gene_orders, read_genomes
+    from invindel.phylogeny.joining import neighbor_joining
+
+# Loaded on first use: numba, pandas and Biopython take over a second to import.
+_HOMES = {
+    "Comparison": "engine.comparison",
+    "Genome": "genomes.model",
+    "InputError": "errors",
+    "compare": "engine.comparison",
+    "distance": "engine.comparison",
+    "distance_matrix": "library",
+    "gene_orders": "library",
+    "neighbor_joining": "phylogeny.joining",
+    "read_genomes": "library",
+}
+
+__all__ = [
+    "Comparison",
+    "Genome",
+    "InputError",
+    "__version__",
+    "compare",
+    "distance",
+    "distance_matrix",
+    "gene_orders",
+    "neighbor_joining",
+    "read_genomes",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'invindel' has no attribute {name!r}")
+    value = globals()[name] = getattr(_import_module(f"invindel.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

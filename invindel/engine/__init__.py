@@ -1,0 +1,1 @@
+"""Private. Two gene orders to their distance. The kernels see integers only."""

@@ -1,0 +1,130 @@
+"""All pairs of a set of orders, on threads. Equal chromosomes are computed once."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from invindel.engine.orders import canonical_reading, sort_key
+from invindel.engine.pairs import solve_pairs
+from invindel.engine.terms import TERMS
+from invindel.errors import InputError
+from invindel.jit import Array
+
+_CHUNKS_PER_THREAD = 16
+_LARGEST_CHUNK = 100_000
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is None:
+        available = getattr(os, "sched_getaffinity", None)
+        return len(available(0)) if available else os.cpu_count() or 1
+    if not isinstance(threads, int | np.integer) or threads < 1:
+        raise InputError(f"threads must be a whole number of 1 or more, not {threads!r}.")
+    return int(threads)
+
+
+@dataclass(frozen=True)
+class Collection:
+    """The distinct orders of a set, in canonical reading and sorted.
+
+    Sorting fixes which order of a pair is A, so a matching cannot depend on the input order.
+    Pairs are numbered along the rows of the upper triangle, diagonal included.
+    """
+
+    markers: Array
+    bounds: Array
+    repeats: Array
+    families: int
+    circular: bool
+    distinct_of: Array
+
+    @classmethod
+    def of(cls, orders: Sequence[Array], circular: bool) -> "Collection":
+        """Collect int32 orders whose families are numbered from 1, as ``encode`` gives them."""
+        families = max((int(np.abs(order).max(initial=0)) for order in orders), default=0) + 1
+        cap = np.array([] if circular else [families], np.int32)
+        keys, by_key = [], {}
+        for order in orders:
+            positions, strand = canonical_reading(order, circular)
+            reading = order[positions] * np.int32(strand)
+            keys.append(sort_key(reading))
+            by_key[keys[-1]] = np.concatenate([reading, cap])
+        rank = {key: index for index, key in enumerate(sorted(by_key))}
+        distinct = [by_key[key] for key in rank]
+        return cls(
+            markers=np.concatenate([cap[:0], *distinct]),
+            bounds=np.cumsum([0, *map(len, distinct)], dtype=np.int64),
+            repeats=np.array([np.bincount(np.abs(o)).max(initial=0) > 1 for o in distinct], bool),
+            families=families,
+            circular=bool(circular),
+            distinct_of=np.array([rank[key] for key in keys], np.int64),
+        )
+
+    @property
+    def pair_count(self) -> int:
+        return len(self.repeats) * (len(self.repeats) + 1) // 2
+
+    def pair_index(self, first: Array, second: Array) -> Array:
+        """The numbers of the pairs of distinct orders, given either way round."""
+        row, column = np.minimum(first, second), np.maximum(first, second)
+        return np.asarray(row * (2 * len(self.repeats) - row - 1) // 2 + column)
+
+    def solve_from(self, row: int, column: int, results: Array) -> Array:
+        return solve_pairs(
+            self.markers,
+            self.bounds,
+            self.repeats,
+            self.families,
+            self.circular,
+            row,
+            column,
+            results,
+        )
+
+    def _each_chunk(
+        self, start: int, stop: int, threads: int, take: Callable[[int, Array], None]
+    ) -> None:
+        diagonal = np.arange(len(self.repeats))
+        row_starts = self.pair_index(diagonal, diagonal)
+
+        def solve(span: tuple[int, int]) -> None:
+            row = int(np.searchsorted(row_starts, span[0], "right")) - 1
+            results = np.empty((span[1] - span[0], TERMS), np.int32)
+            self.solve_from(row, row + span[0] - int(row_starts[row]), results)
+            take(span[0], results)
+
+        chunks = 1 if threads == 1 else threads * _CHUNKS_PER_THREAD
+        size = min(max((stop - start) // chunks, 1), _LARGEST_CHUNK)
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(solve, pairwise([*range(start, stop, size), stop])))
+
+    def terms(self, start: int, stop: int, threads: int) -> Array:
+        """A row of terms for each of the pairs from ``start`` up to ``stop``."""
+        rows = np.empty((stop - start, TERMS), np.int32)
+
+        def take(first: int, results: Array) -> None:
+            rows[first - start : first - start + len(results)] = results
+
+        self._each_chunk(start, stop, threads, take)
+        return rows
+
+    def square(self, values: Array) -> Array:
+        """Spread one value a pair into the square matrix of the orders as they were given."""
+        matrix = np.empty((len(self.distinct_of),) * 2, values.dtype)
+        for index, distinct in enumerate(self.distinct_of):
+            matrix[index] = values[self.pair_index(distinct, self.distinct_of)]
+        return matrix
+
+    def matrix(self, term: int, threads: int) -> Array:
+        """The square matrix of one term."""
+        values = np.empty(self.pair_count, np.int32)
+
+        def take(first: int, results: Array) -> None:
+            values[first : first + len(results)] = results[:, term]
+
+        self._each_chunk(0, self.pair_count, threads, take)
+        return self.square(values)

@@ -1,0 +1,111 @@
+"""The relational diagram of two circular orders, and its cycles.
+
+A pair is given as the *image* of B in A: for each marker of B, its signed position in A counted
+from 1, or 0 if it is unique to B. Edge ``e`` of A joins common markers ``e`` and ``e + 1``. Its
+left vertex is ``2e`` and its right vertex ``2e + 1``.
+"""
+
+import numpy as np
+
+from invindel.jit import Array, inner
+
+TAG_A = 1
+TAG_B = 2
+TAGS = TAG_A | TAG_B
+ORIENTED = 4
+MANY_RUNS = 8
+TRIVIAL = 16
+
+
+@inner
+def build_diagram(image: Array, size_a: int) -> tuple[Array, Array]:
+    """For each vertex at which a walk enters an edge of A: the next such vertex, and the tags
+    of the A-edge and B-edge on the way there."""
+    # Unsigned indices spare numba's test for negative ones in these hot loops.
+    rank = np.zeros(size_a + 1, np.int32)
+    for j in range(len(image)):
+        rank[np.uint32(abs(image[j]))] = 1
+    labels = np.zeros(2 * size_a + 2, np.uint8)
+    common = 0
+    for position in range(1, size_a + 1):
+        present = rank[np.uint32(position)]
+        rank[np.uint32(position)] = common
+        if not present:
+            labels[2 * common] = labels[2 * common + 1] = TAG_A
+        common += present
+    # Unique markers before the first common one lie on the last edge.
+    labels[2 * common] = labels[2 * common + 1] = labels[2 * common] | labels[0]
+    labels = labels[2 : 2 * common + 2]
+    following = np.empty(2 * common, np.uint32)
+    if common == 0:
+        return following, labels
+
+    last = len(image) - 1
+    while image[last] == 0:
+        last -= 1
+    pending = last < len(image) - 1
+    previous = 2 * rank[abs(image[last])] - (image[last] < 0)
+    if previous < 0:
+        previous = 2 * common - 1
+    for j in range(last + 1):
+        marker = image[np.uint32(j)]
+        if marker == 0:
+            pending = True
+            continue
+        right = 2 * rank[np.uint32(abs(marker))]
+        left = right - 1 if right else 2 * common - 1
+        # Strands are unpredictable, so they select by mask and not by branch.
+        swap = (left ^ right) & (marker >> 31)
+        entered = left ^ swap
+        following[np.uint32(previous ^ 1)] = entered
+        following[np.uint32(entered ^ 1)] = previous
+        if pending:
+            labels[previous ^ 1] |= TAG_B
+            labels[entered ^ 1] |= TAG_B
+            pending = False
+        previous = right ^ swap
+    return following, labels
+
+
+@inner
+def walk_cycles(following: Array, labels: Array) -> tuple[Array, Array, Array, int]:
+    """Number the cycles by their first edge.
+
+    Returns each edge's cycle, each cycle's last edge and flags, and the summed indel potential.
+    """
+    edges = len(following) // 2
+    cycle_of = np.full(edges, -1, np.int32)
+    last_edge = np.empty(edges, np.int32)
+    flags = np.empty(edges, np.uint8)
+    cycles = potential = 0
+    for first in range(edges):
+        if cycle_of[np.uint32(first)] >= 0:
+            continue
+        vertex = start = np.uint32(2 * first)
+        rightmost = first
+        turned = tags = opening = latest = run_pairs = 0
+        while True:
+            cycle_of[np.uint32(vertex >> 1)] = cycles
+            rightmost = max(rightmost, int(vertex >> 1))
+            turned |= int(vertex & 1)
+            label = int(labels[vertex])
+            if label:
+                if not tags:
+                    opening = label
+                tags |= label
+                if label == TAGS or (label == TAG_B and latest == TAG_A):
+                    run_pairs += 1
+                latest = label
+            vertex = following[vertex]
+            if vertex == start:
+                break
+        if latest == TAG_A and opening == TAG_B:
+            run_pairs += 1
+        # Proposition 1, with 2 * run_pairs runs in a cycle that has both tags.
+        potential += run_pairs + (tags != 0)
+        flags[cycles] = (
+            tags | ORIENTED * turned | MANY_RUNS * (run_pairs > 1) | TRIVIAL * (rightmost == first)
+        )
+        last_edge[cycles] = rightmost
+        cycles += 1
+    return cycle_of, last_edge[:cycles], flags[:cycles], potential

@@ -1,0 +1,64 @@
+"""The terms of the distance formula for one pair of circular orders without repeats."""
+
+import numpy as np
+
+from invindel.engine.components import bad_nodes, component_tree, is_bad
+from invindel.engine.cover import cover_cost
+from invindel.engine.diagram import TAGS, TRIVIAL, build_diagram, walk_cycles
+from invindel.engine.terms import (
+    BAD_COMPONENTS,
+    BREAKPOINT,
+    COMMON,
+    COVER,
+    CYCLES,
+    DCJ,
+    DCJ_INDEL,
+    INVERSION,
+    INVERSION_INDEL,
+    POTENTIAL,
+    UNIQUE_A,
+    UNIQUE_B,
+)
+from invindel.jit import Array, inner
+
+
+@inner
+def evaluate(image: Array, size_a: int, terms: Array) -> None:
+    """Fill ``terms`` for the pair that ``image`` describes (see ``diagram``)."""
+    following, labels = build_diagram(image, size_a)
+    cycle_of, last_edge, flags, potential = walk_cycles(following, labels)
+    common, cycles = len(cycle_of), len(flags)
+    if common == 0:
+        potential = (size_a > 0) + (len(image) > 0)
+
+    trivial = bad_cycles = 0
+    for cycle in range(cycles):
+        trivial += flags[cycle] & TRIVIAL != 0
+        bad_cycles += is_bad(flags[cycle])
+    bad_components = cover = plain_cover = 0
+    if bad_cycles:
+        parent, node_flags, node_of = component_tree(cycle_of, last_edge, flags)
+        bad = np.empty(len(parent), np.uint8)
+        for node in range(len(parent)):
+            bad[node] = is_bad(node_flags[node])
+            bad_components += bad[node]
+        if bad_components:
+            # A variable and not a literal mask, or numba would compile the cover twice.
+            mask = TAGS * (potential > 0)
+            cover = plain_cover = cover_cost(parent, bad, node_flags, mask & ~TAGS)
+            if mask:
+                bad = bad_nodes(parent, node_flags, node_of, flags)
+                cover = cover_cost(parent, bad, node_flags, mask)
+
+    terms[INVERSION_INDEL] = common - cycles + potential + cover
+    terms[DCJ_INDEL] = common - cycles + potential
+    terms[INVERSION] = common - cycles + plain_cover
+    terms[DCJ] = common - cycles
+    terms[BREAKPOINT] = common - trivial
+    terms[COMMON] = common
+    terms[UNIQUE_A] = size_a - common
+    terms[UNIQUE_B] = len(image) - common
+    terms[CYCLES] = cycles
+    terms[POTENTIAL] = potential
+    terms[COVER] = cover
+    terms[BAD_COMPONENTS] = bad_components
