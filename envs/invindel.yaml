@@ -1,0 +1,13 @@
+# For sites that run Snakemake with --sdm conda. The jobs import invindel from the checkout.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python >=3.11
+  - biopython >=1.85
+  - jsonschema >=4.18
+  - numba >=0.61
+  - numpy >=2.0
+  - pandas >=2.2
+  - pyyaml >=6
+  - scipy >=1.13

@@ -1,0 +1,5 @@
+import sys
+
+from invindel.cli import main
+
+sys.exit(main())

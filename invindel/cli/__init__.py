@@ -1,0 +1,39 @@
+"""The `invindel` command. Each subcommand imports what it needs only when it runs."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from invindel import __version__
+from invindel.cli import distance, run, stage
+from invindel.errors import InputError
+from invindel.stages.job import PREFIX
+
+_COMMANDS = (run, distance, stage)
+
+
+def report(error: Exception) -> None:
+    for message in str(error).splitlines():
+        print(f"{PREFIX}error: {message}", file=sys.stderr)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="invindel", description="Inversion-indel distances and trees from annotated genomes."
+    )
+    parser.add_argument("--version", action="version", version=f"invindel {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in _COMMANDS:
+        command.register(commands)
+    arguments = parser.parse_args(argv)
+    try:
+        return int(arguments.handler(arguments) or 0)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (InputError, OSError) as error:
+        report(error)
+        return 2
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,74 @@
+"""`invindel run`: the workflow, from any folder."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+from collections import deque
+from pathlib import Path
+
+from invindel.cli.options import Commands, positive
+from invindel.files import writing
+from invindel.locations import WORKFLOW
+from invindel.stages.job import PREFIX
+
+_LINES_SHOWN = 40
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser("run", help="turn genomes into distances and a tree")
+    parser.add_argument("genomes", nargs="*", metavar="FILES_OR_DIRS")
+    parser.add_argument("--configfile", type=Path, help="the study, as YAML")
+    parser.add_argument("--outdir", help="default: the study's, or results")
+    parser.add_argument("--cores", type=positive, help="default: all")
+    parser.set_defaults(handler=_run)
+
+
+def _relay(command: list[str], log: Path) -> int:
+    """Run Snakemake. Its own output goes to the log, unless nothing else explains a failure."""
+    tail: deque[str] = deque(maxlen=_LINES_SHOWN)
+    explained = spoke = False
+    log.parent.mkdir(exist_ok=True)
+    with (
+        log.open("w", encoding="utf-8") as record,
+        subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+        ) as process,
+    ):
+        for text in process.stdout or ():
+            if text.startswith(PREFIX):
+                sys.stderr.write(text)
+                spoke = True
+                explained = explained or text.startswith(f"{PREFIX}error")
+            tail.append(text)
+            record.write(text)
+    if process.returncode == 0:
+        if not spoke:
+            print(f"{PREFIX}Results in {log.parents[1]} are up to date.", file=sys.stderr)
+        return 0
+    if not explained:
+        print("".join(tail) + f"{PREFIX}error: the run failed; see {log}", file=sys.stderr)
+    return 2 if explained else 1
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from invindel.study.loading import load_study
+
+    given = {key: value for key in ("genomes", "outdir") if (value := getattr(arguments, key))}
+    study = load_study([arguments.configfile] if arguments.configfile else [], given)
+    # Working inside the output folder keeps its name out of Snakemake's patterns, and
+    # Snakemake's own files out of the user's folder.
+    outdir = Path(os.path.abspath(study.settings["outdir"]))
+    resolved = outdir / ".snakemake" / "invindel" / "study.yaml"
+    with writing(resolved) as handle:
+        json.dump({**study.settings, "outdir": str(outdir)}, handle, ensure_ascii=False)
+    command = [
+        *(sys.executable, "-P", "-m", "snakemake"),
+        *("--snakefile", str(WORKFLOW / "Snakefile")),
+        *("--directory", str(outdir)),
+        *("--configfile", str(resolved)),
+        *("--cores", str(arguments.cores or "all")),
+        "--rerun-incomplete",
+    ]
+    return _relay(command, outdir / "logs" / "snakemake.log")

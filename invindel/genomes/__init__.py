@@ -1,0 +1,1 @@
+"""Private. Files to annotated genomes, and gene-order files."""

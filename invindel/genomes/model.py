@@ -1,0 +1,80 @@
+"""Annotated genomes, free of any file format."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+MITOCHONDRION = "mitochondrion"
+PLASTID = "plastid"
+
+
+class Part(NamedTuple):
+    """An interval of a replicon: zero-based, without its end. The strand is 1 or -1."""
+
+    start: int
+    end: int
+    strand: int
+
+
+class Feature(NamedTuple):
+    """A gene as annotated.
+
+    ``kind`` is CDS, rRNA, tRNA, tmRNA, ncRNA or misc_RNA, or "gene" for a gene feature that has
+    none of these. ``parts`` are in reading order, and empty if the location is unusable.
+    ``remark`` says what the reader repaired, or why the location is unusable.
+    """
+
+    kind: str
+    parts: tuple[Part, ...]
+    gene: str = ""
+    product: str = ""
+    locus_tag: str = ""
+    # Other identifiers by which an ortholog table may name the gene, such as its protein id.
+    aliases: tuple[str, ...] = ()
+    note: str = ""
+    anticodon: str = ""
+    codon: str = ""
+    protein: str = ""
+    genetic_code: int = 11
+    # Bases to skip before the first whole codon.
+    phase: int = 0
+    pseudo: bool = False
+    trans_spliced: bool = False
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Replicon:
+    """One record: a chromosome, a plasmid or a contig. ``sequence`` is upper case, or empty."""
+
+    name: str
+    length: int
+    circular: bool
+    sequence: bytes = field(repr=False)
+    features: tuple[Feature, ...] = field(repr=False)
+    description: str = ""
+    organism: str = ""
+    organelle: str = ""
+    plasmid: bool = False
+
+
+@dataclass(frozen=True)
+class Genome:
+    """An annotated genome. ``id``, ``organism``, ``source`` and ``warnings`` are public."""
+
+    id: str
+    organism: str
+    source: str
+    replicons: tuple[Replicon, ...] = field(repr=False)
+    # One line for each record that takes no part in the comparison, with the reason.
+    left_out: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+class Chromosome(NamedTuple):
+    """Marker names in order, with "-" before those on the reverse strand."""
+
+    markers: tuple[str, ...]
+    circular: bool
+
+
+GeneOrder = tuple[Chromosome, ...]

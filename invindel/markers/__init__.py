@@ -1,0 +1,1 @@
+"""Private. Annotated genomes to gene orders: names, families and the DNA check."""

@@ -1,0 +1,115 @@
+"""A row of the marker table, and the gene order that such rows spell."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from invindel.genomes.model import Chromosome, GeneOrder
+from invindel.markers.loci import Locus, Span
+
+KEPT = "kept"
+DROPPED = "dropped"
+_SHORTEST_INTRON = 50
+
+
+class Marker(NamedTuple):
+    """What became of a feature. Only a row with an ``anchor``, its place, enters the order."""
+
+    replicon: int
+    span: Span | None
+    kind: str
+    label: str
+    locus_tag: str
+    family: str
+    strand: int
+    anchor: float | None
+    action: str
+    evidence: str
+    region: str = ""
+
+    @classmethod
+    def dropped(cls, locus: Locus, reason: str, family: str = "") -> "Marker":
+        feature, strand = locus.feature, locus.span.strand if locus.span else 0
+        evidence = f"{reason}; {locus.remark}" if locus.remark else reason
+        return cls(
+            locus.replicon,
+            locus.span,
+            locus.kind,
+            feature.gene or feature.product,
+            feature.locus_tag,
+            family,
+            strand,
+            None,
+            DROPPED,
+            evidence,
+        )
+
+    @classmethod
+    def placed(
+        cls,
+        locus: Locus,
+        family: str,
+        place: Span,
+        length: int,
+        action: str = KEPT,
+        evidence: str = "",
+    ) -> "Marker":
+        feature = locus.feature
+        if locus.remark:
+            evidence = f"{evidence}; {locus.remark}" if evidence else locus.remark
+        return cls(
+            locus.replicon,
+            locus.span,
+            locus.kind,
+            feature.gene or feature.product,
+            feature.locus_tag,
+            family,
+            place.strand,
+            anchor(place, length),
+            action,
+            evidence,
+        )
+
+
+def anchor(span: Span, length: int) -> float:
+    """The point by which a gene is sorted, chosen to be the same from either strand.
+
+    Overlapping ends cannot swap midpoints. A gene with an intron counts at its 5' exons, so that
+    it always precedes a gene within the intron (trnK and matK).
+    """
+    start, end = span.start, span.end
+    if span.gap_end - span.gap_start >= _SHORTEST_INTRON:
+        start, end = (start, span.gap_start) if span.strand > 0 else (span.gap_end, end)
+    tie_break = span.strand * 0.2 / (end - start + 1)
+    return ((start + end) / 2 + tie_break) % length
+
+
+@dataclass(frozen=True)
+class MarkedGenome:
+    """All rows of a genome. ``chromosomes`` list the rows in each one's order, each with the
+    strand on which the order reads it."""
+
+    id: str
+    rows: list[Marker]
+    chromosomes: tuple[tuple[tuple[int, int], ...], ...]
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, name: str, rows: list[Marker], warnings: Sequence[str] = ()) -> "MarkedGenome":
+        placed = sorted(
+            (row.replicon, row.anchor, row.family, index)
+            for index, row in enumerate(rows)
+            if row.anchor is not None
+        )
+        chromosomes: dict[int, list[tuple[int, int]]] = {}
+        for replicon, _, _, index in placed:
+            chromosomes.setdefault(replicon, []).append((index, rows[index].strand))
+        return cls(name, rows, tuple(map(tuple, chromosomes.values())), tuple(warnings))
+
+    def order(self, circular: bool) -> GeneOrder:
+        return tuple(
+            Chromosome(
+                tuple("-" * (strand < 0) + self.rows[i].family for i, strand in rows), circular
+            )
+            for rows in self.chromosomes
+        )

@@ -1,0 +1,1 @@
+"""Seeded sequence comparison, the same for DNA and protein."""

@@ -1,0 +1,1 @@
+"""Private. A distance matrix to a tree."""

@@ -1,0 +1,1 @@
+"""Private. A study: its settings, and the files that it names."""

@@ -1,0 +1,67 @@
+import io
+import random
+
+import numpy as np
+import pandas as pd
+import pytest
+from Bio import Phylo
+from Bio.Phylo.BaseTree import Clade, Tree
+
+import invindel
+from invindel.phylogeny.formats import newick
+
+
+def path_lengths(tree, names):
+    return np.array([[tree.distance(a, b) for b in names] for a in names])
+
+
+def random_tree(rng, tips):
+    clades = [Clade(rng.randint(1, 9), f"t{n}") for n in range(tips)]
+    while len(clades) > 3:
+        rng.shuffle(clades)
+        clades.append(Clade(rng.randint(1, 9), clades=[clades.pop(), clades.pop()]))
+    return Tree(Clade(clades=clades))
+
+
+@pytest.mark.parametrize("tips", [2, 3, 4, 5, 9, 24])
+def test_recovers_additive_trees(tips):
+    names = [f"t{n}" for n in range(tips)]
+    for seed in range(3):
+        truth = path_lengths(random_tree(random.Random(seed), tips), names)
+        tree = invindel.neighbor_joining(pd.DataFrame(truth, names, names))
+        assert np.allclose(path_lengths(tree, names), truth)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_agrees_with_scikit_bio(seed):
+    skbio = pytest.importorskip("skbio")
+    names = [f"t{n}" for n in range(20)]
+    values = np.triu(np.random.default_rng(seed).uniform(10, 14, (20, 20)), 1)
+    values += values.T
+    expected = skbio.tree.nj(skbio.DistanceMatrix(values, names))
+    tree = invindel.neighbor_joining(pd.DataFrame(values, names, names))
+    theirs = Phylo.read(io.StringIO(str(expected)), "newick")
+    assert np.allclose(path_lengths(tree, names), path_lengths(theirs, names))
+
+
+def test_ties_do_not_depend_on_the_order_of_rows():
+    names = list("abcdefgh")
+    values = np.triu(np.random.default_rng(0).integers(1, 3, (8, 8)), 1)
+    matrix = pd.DataFrame(values + values.T, names, names)
+    shuffled = matrix.loc[list("hcafgbed"), list("dbeghfac")]
+    assert newick(invindel.neighbor_joining(shuffled)) == newick(invindel.neighbor_joining(matrix))
+
+
+def test_odd_names_survive_newick():
+    names = ["a (b)", "c:d, e", "é;f"]
+    tree = invindel.neighbor_joining(pd.DataFrame(1 - np.eye(3), names, names))
+    tips = Phylo.read(io.StringIO(newick(tree)), "newick").get_terminals()
+    assert sorted(tip.name for tip in tips) == names
+
+
+@pytest.mark.parametrize(
+    "values", [[[0, 1], [2, 0]], [[0, -1], [-1, 0]], [[0, np.nan], [np.nan, 0]]]
+)
+def test_bad_matrices_are_refused(values):
+    with pytest.raises(invindel.InputError):
+        invindel.neighbor_joining(pd.DataFrame(values, ["a", "b"], ["a", "b"]))

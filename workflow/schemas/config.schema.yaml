@@ -1,0 +1,74 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: An invindel study. A relative path starts from the file in which it is written.
+type: object
+additionalProperties: false
+properties:
+  genomes:
+    description: A folder of genome files, one file, or a list of either.
+    type: [string, array, "null"]
+    items: {type: string, minLength: 1}
+    format: path
+    default: null
+  samples:
+    description: A sample sheet with the column path, and optionally id and any others.
+    type: [string, "null"]
+    format: path
+    default: null
+  outdir:
+    description: The folder for the results.
+    type: string
+    minLength: 1
+    format: path
+    default: results
+  model:
+    description: The distance in the matrix and the tree. pairs.tsv holds all five.
+    enum: [inversion-indel, dcj-indel, inversion, dcj, breakpoint]
+    default: inversion-indel
+  topology:
+    description: The shape of the chromosomes. auto decides from the records and says why.
+    enum: [auto, circular, linear]
+    default: auto
+  kinds:
+    description: The kinds of feature that become markers.
+    type: array
+    minItems: 1
+    items:
+      enum: [CDS, rRNA, tRNA, tmRNA, ncRNA, misc_RNA]
+    default: [CDS, rRNA, tRNA]
+  orthologs:
+    description: How CDS are grouped. auto takes names for organelles and proteins otherwise.
+    enum: [auto, names, proteins]
+    default: auto
+  synonyms:
+    description: A table of further gene-name spellings, with the columns name and synonyms.
+    type: [string, "null"]
+    format: path
+    default: null
+  families:
+    description: When two proteins belong to one family.
+    type: object
+    additionalProperties: false
+    properties:
+      min_identity:
+        description: The least share of identical residues in their alignment.
+        type: number
+        minimum: 0
+        maximum: 1
+        default: 0.25
+      min_coverage:
+        description: The least share of each protein in the alignment. Above 0.5, domains cannot chain.
+        type: number
+        minimum: 0
+        maximum: 1
+        default: 0.6
+      max_evalue:
+        description: The largest E-value, for a search of one million residues.
+        type: number
+        exclusiveMinimum: 0
+        default: 1.0e-4
+      paralog_identity:
+        description: The identity from which genes of one genome count as copies of one marker.
+        type: number
+        minimum: 0
+        maximum: 1
+        default: 0.9
