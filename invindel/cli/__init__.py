@@ -2,15 +2,14 @@
 
 import argparse
 import os
+import pkgutil
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from invindel import __version__
-from invindel.cli import distance, run, stage
 from invindel.errors import InputError
 from invindel.stages.job import PREFIX
-
-_COMMANDS = (run, distance, stage)
 
 
 def report(error: Exception) -> None:
@@ -24,8 +23,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"invindel {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in _COMMANDS:
-        command.register(commands)
+    for found in pkgutil.iter_modules(__path__):
+        if register := getattr(import_module(f"{__name__}.{found.name}"), "register", None):
+            register(commands)
     arguments = parser.parse_args(argv)
     try:
         return int(arguments.handler(arguments) or 0)

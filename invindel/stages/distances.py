@@ -7,6 +7,7 @@ import numpy as np
 from invindel.engine import terms as term
 from invindel.engine.collection import Collection
 from invindel.engine.orders import encode
+from invindel.engine.overlap import shares_little
 from invindel.files import writing
 from invindel.genomes.model import GeneOrder
 from invindel.jit import Array
@@ -15,6 +16,7 @@ from invindel.stages import store
 from invindel.stages.job import Job, log
 from invindel.tables import cell, line
 
+_FEW_SHARED = "few shared markers"
 _COLUMNS = {
     "inversion_distance": term.INVERSION,
     "dcj_indel_distance": term.DCJ_INDEL,
@@ -51,7 +53,7 @@ def pairs(job: Job) -> None:
 def _pair_lines(
     names: Sequence[str], collection: Collection, terms: Array, model: int
 ) -> Iterator[str]:
-    yield line(["genome_a", "genome_b", "distance", *_COLUMNS])
+    yield line(["genome_a", "genome_b", "distance", *_COLUMNS, "warning"])
     cells = [cell(name) for name in names]
     template = "\t".join(["%s", "%s", "%d", *("%s" if c == "exact" else "%d" for c in _COLUMNS)])
     exact = 1 + list(_COLUMNS).index("exact")
@@ -61,11 +63,10 @@ def _pair_lines(
         swapped = others < first
         unique = [term.UNIQUE_A, term.UNIQUE_B]
         rows[np.ix_(swapped, unique)] = rows[np.ix_(swapped, unique[::-1])]
-        for other, row in zip(
-            cells[index + 1 :], rows[:, [model, *_COLUMNS.values()]].tolist(), strict=True
-        ):
+        values = rows[:, [model, *_COLUMNS.values()]].tolist()
+        for other, row, few in zip(cells[index + 1 :], values, shares_little(rows), strict=True):
             row[exact] = "true" if row[exact] else "false"
-            yield template % (cells[index], other, *row) + "\n"
+            yield template % (cells[index], other, *row) + f"\t{_FEW_SHARED if few else ''}\n"
 
 
 def matrix(job: Job) -> None:
@@ -83,3 +84,10 @@ def matrix(job: Job) -> None:
             handle.writelines(lines)
     store.save(job.work / "matrix.zip", (names, square))
     log.info("Compared %d pairs.", len(names) * (len(names) - 1) // 2)
+    if few := int(np.triu(collection.square(shares_little(terms)), 1).sum()):
+        log.warning(
+            "%d pairs have %s, so their distances understate how far apart they are. "
+            "See the column 'warning' of pairs.tsv.",
+            few,
+            _FEW_SHARED,
+        )

@@ -45,3 +45,9 @@ def place(job: Job) -> None:
         genome = roster[index].genome(job.work)
         marked.append(MarkedGenome.of(genome.id, annotated_markers(genome, catalogue, groups)))
     store.save(job.work / f"markers.{job.batch}.zip", marked)
+
+
+def reconcile(job: Job) -> None:
+    batches = range(job.settings["batches"])
+    genomes = [g for batch in batches for g in store.load(job.work / f"markers.{batch}.zip")]
+    store.save(job.work / "marked.zip", genomes)

@@ -74,8 +74,7 @@ def orders(job: Job) -> None:
     circular, reason = settle_topology(summaries, job.settings["topology"])
     topology = "circular" if circular else "linear"
     log.info("Genomes are taken as %s: %s.", topology, reason)
-    batches = range(job.settings["batches"])
-    genomes = [g for batch in batches for g in store.load(job.work / f"markers.{batch}.zip")]
+    genomes: list[MarkedGenome] = store.load(job.work / "marked.zip")
     pairs = list(zip(genomes, summaries, strict=True))
     for genome, summary in pairs:
         if not genome.chromosomes:

@@ -15,6 +15,7 @@ from typing import Any
 
 from invindel.errors import InputError
 from invindel.files import writing
+from invindel.genomes.reading import genome_id
 from invindel.locations import PACKAGE
 from invindel.study.loading import Study, path_settings
 from invindel.study.samples import Source
@@ -107,6 +108,10 @@ class Plan:
             {"path": str(source.path), "name": source.name, "stamp": _stamp(source.path)}
             for source in self.extractions[batch]
         ]
+
+    def sheet_columns(self) -> dict[str, dict[str, str]]:
+        """The sample sheet's further columns, by genome id."""
+        return {s.name or genome_id(s.path): s.columns for s in self.sources if s.columns}
 
     def _python(self) -> list[str]:
         # -P keeps the user's folder off the import path, so a checkout has to be named.

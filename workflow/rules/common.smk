@@ -12,16 +12,6 @@ from invindel.study.loading import SOURCE_SETTINGS, load_study
 ENVIRONMENT = "../../envs/invindel.yaml"
 CALL = "{params.command} --work {params.work:q} --threads {threads} --log {log:q}"
 BATCH_CALL = f"{CALL} --batch {{wildcards.batch}}"
-RESULTS = [
-    "distances.tsv",
-    "distances.phy",
-    "pairs.tsv",
-    "tree.nwk",
-    "genomes.tsv",
-    "markers.tsv",
-    "gene_orders.unimog",
-    "provenance.json",
-]
 
 
 wildcard_constraints:
@@ -55,10 +45,6 @@ def memory(megabytes):
 
 def work_folder(wildcards, output):
     return os.path.dirname(output[0])
-
-
-def results():
-    return [plan.result(name) for name in RESULTS]
 
 
 plan = make_plan()

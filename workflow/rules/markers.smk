@@ -81,25 +81,22 @@ rule place:
         BATCH_CALL
 
 
-rule orders:
-    """Write the gene orders, and account for every feature and genome."""
+rule reconcile:
+    """Settle what only the whole collection can decide."""
     input:
         plan.work("roster.zip"),
         plan.batches("markers.{batch}.zip", plan.genome_batches),
     output:
-        plan.work("orders.zip"),
-        plan.work("gene_orders.unimog"),
-        plan.work("markers.tsv"),
-        plan.work("genomes.tsv"),
+        plan.work("marked.zip"),
     log:
-        plan.log("orders"),
+        plan.log("reconcile"),
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=memory(plan.megabytes),
     params:
-        command=plan.command("orders.orders", "topology", batches=plan.genome_batches),
+        command=plan.command("markers.reconcile", batches=plan.genome_batches),
         work=work_folder,
     shell:
         CALL

@@ -1,23 +1,13 @@
-rule provenance:
-    """Record versions, settings, decisions and input checksums."""
-    input:
-        plan.work("roster.zip"),
-        plan.work("alleles.zip"),
-        plan.work("orders.zip"),
-    output:
-        plan.work("provenance.json"),
-    log:
-        plan.log("provenance"),
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(0),
-    params:
-        command=plan.command("results.provenance", study=plan.settings),
-        work=work_folder,
-    shell:
-        CALL
+RESULTS = [
+    "distances.tsv",
+    "distances.phy",
+    "pairs.tsv",
+    "tree.nwk",
+    "genomes.tsv",
+    "markers.tsv",
+    "gene_orders.unimog",
+    "provenance.json",
+]
 
 
 rule publish:

@@ -36,9 +36,18 @@ properties:
       enum: [CDS, rRNA, tRNA, tmRNA, ncRNA, misc_RNA]
     default: [CDS, rRNA, tRNA]
   orthologs:
-    description: How CDS are grouped. auto takes names for organelles and proteins otherwise.
-    enum: [auto, names, proteins]
+    description: How CDS are grouped. auto takes ortholog_table if set, names for organelles, and proteins otherwise.
+    enum: [auto, names, proteins, table]
     default: auto
+  ortholog_table:
+    description: Your own families, from OrthoFinder, Roary or Panaroo, or with the columns gene and family.
+    type: [string, "null"]
+    format: path
+    default: null
+  dna_check:
+    description: Check every marker against the DNA of all genomes. false takes the annotation as it is.
+    type: boolean
+    default: true
   synonyms:
     description: A table of further gene-name spellings, with the columns name and synonyms.
     type: [string, "null"]
@@ -72,3 +81,41 @@ properties:
         minimum: 0
         maximum: 1
         default: 0.9
+  protein_search:
+    description: What proposes related proteins. mmseqs2 is for very large sets and must be installed.
+    enum: [built-in, mmseqs2]
+    default: built-in
+  root:
+    description: Where to root the tree, unless outgroup is set.
+    enum: [none, midpoint]
+    default: none
+  outgroup:
+    description: The id of the genome to root the tree on, or a list of ids.
+    type: [string, array, "null"]
+    items: {type: string}
+    default: null
+  correction:
+    description: What the tree is built from. distances.tsv always holds the raw distance.
+    enum: [none, surcharge, estimate]
+    default: none
+  surcharge:
+    description: With correction surcharge, what each unique marker adds to a distance.
+    type: number
+    minimum: 0
+    default: 0.5
+  replicates:
+    description: Jackknife replicates for branch support. 0 turns support off.
+    type: integer
+    minimum: 0
+    maximum: 100000
+    default: 100
+  seed:
+    description: The seed of the jackknife.
+    type: integer
+    minimum: 0
+    default: 1
+  reference_tree:
+    description: A Newick tree over the same ids, to which the Robinson-Foulds distance is given.
+    type: [string, "null"]
+    format: path
+    default: null

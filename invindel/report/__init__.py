@@ -1,0 +1,1 @@
+"""Private. Results to figures and to one HTML page."""
