@@ -10,6 +10,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from invindel.engine.comparison import Comparison, compare, distance
+    from invindel.engine.sorting.steps import Step, scenario
     from invindel.errors import InputError
     from invindel.genomes.model import Genome
     from invindel.library import distance_matrix, gene_orders, read_genomes
@@ -20,18 +21,21 @@ _HOMES = {
     "Comparison": "engine.comparison",
     "Genome": "genomes.model",
     "InputError": "errors",
+    "Step": "engine.sorting.steps",
     "compare": "engine.comparison",
     "distance": "engine.comparison",
     "distance_matrix": "library",
     "gene_orders": "library",
     "neighbor_joining": "phylogeny.joining",
     "read_genomes": "library",
+    "scenario": "engine.sorting.steps",
 }
 
 __all__ = [
     "Comparison",
     "Genome",
     "InputError",
+    "Step",
     "__version__",
     "compare",
     "distance",
@@ -39,6 +43,7 @@ __all__ = [
     "gene_orders",
     "neighbor_joining",
     "read_genomes",
+    "scenario",
 ]
 
 

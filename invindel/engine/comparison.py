@@ -6,8 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from invindel.engine import terms as column
+from invindel.engine.blocks import Blocks, collapse
 from invindel.engine.collection import Collection
 from invindel.engine.orders import Marker, Order, canonical_reading, encode
+from invindel.engine.paper.procedure import Cover, optimal_cover
+from invindel.engine.paper.tree import Tree
+from invindel.engine.relational import Diagram
+from invindel.errors import InputError
 from invindel.jit import Array
 
 
@@ -45,6 +50,9 @@ class MatchedPair:
     partner: Array
     terms: Array
 
+    def blocks(self, circular: bool) -> Blocks:
+        return collapse(self.a, self.b, self.partner, self.terms, circular)
+
 
 def match_pair(a: Order, b: Order, circular: bool) -> MatchedPair:
     encoded = encode([a, b])
@@ -78,10 +86,26 @@ def distance(a: Order, b: Order, model: str = "inversion-indel", circular: bool 
     return int(match_pair(a, b, circular).terms[term])
 
 
-def compare(a: Order, b: Order, circular: bool = True) -> Comparison:
-    """Every model's distance, every term of the formula, and the three marker sets."""
+def paper_cover(diagram: Diagram) -> Cover:
+    tree = diagram.tree
+    return optimal_cover(Tree.from_parents(tree.parent, tree.bad, tree.tags))
+
+
+def compare(a: Order, b: Order, circular: bool = True, *, method: str = "dynamic") -> Comparison:
+    """Every model's distance, every term of the formula, and the three marker sets.
+
+    ``method`` says how the cover cost is found: by the ``"dynamic"`` programme, or by the slower
+    procedure of the ``"paper"``. The two are independent, and give the same result.
+    """
+    if method not in ("dynamic", "paper"):
+        raise InputError(f"Unknown method {method!r}. Choose one of: dynamic, paper.")
     pair = match_pair(a, b, circular)
     terms = pair.terms.tolist()
+    if method == "paper":
+        blocks = pair.blocks(circular)
+        cost = paper_cover(Diagram(blocks.a, blocks.b)).cost
+        terms[column.INVERSION_INDEL] += cost - terms[column.COVER]
+        terms[column.COVER] = cost
     matched = pair.partner >= 0
 
     def named(markers: Array) -> tuple[Marker, ...]:

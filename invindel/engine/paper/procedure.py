@@ -1,0 +1,83 @@
+"""From a tagged component tree to its cover cost: Theorems 3 and 4, and Algorithms 2 and 5."""
+
+from dataclasses import dataclass
+
+from invindel.engine.paper.reduction import balanced_reduction, reduce_class, single_reductions
+from invindel.engine.paper.residual import Row, look_up, total_cost
+from invindel.engine.paper.tree import Composition, Tree
+
+
+@dataclass(frozen=True)
+class Cover:
+    """``composition`` counts the A-, B-, clean and AB-leaves of the contracted tree.
+
+    ``rows`` are those of Appendix 2 that were used, if any. ``swapped`` says that they apply
+    with the tags A and B exchanged.
+    """
+
+    cost: int
+    composition: Composition
+    case: str
+    rows: tuple[Row, ...] = ()
+    swapped: bool = False
+
+
+def _closed_form(tree: Tree) -> Cover | None:
+    a, b, clean, both = composition = tree.composition
+    leaves = sum(composition)
+    if leaves == 1:
+        return Cover(1, composition, "one bad component, which is cut")
+    if leaves in (a + both, b + both):
+        return Cover((leaves + 1) // 2, composition, "Theorem 3: all leaves share a tag")
+    if leaves != clean:
+        return None
+    if leaves % 2 and not tree.short_clean_leaves():
+        return Cover(leaves + 1, composition, "Theorem 4: all leaves are clean, in a fortress")
+    return Cover(leaves, composition, "Theorem 4: all leaves are clean")
+
+
+def _fewest(leaves: int, most: int = 2) -> int:
+    """What is left of a class that loses leaves in pairs until it has at most ``most``."""
+    return leaves if leaves <= most else most - (leaves - most) % 2
+
+
+def _most_ab_leaves(a: int, b: int, clean: int) -> int:
+    """Reduction Bounds 1 and 3 to 5, from what the other classes are reduced to."""
+    pairs = (a, b, clean).count(2)
+    if b == 0:
+        return 3 if pairs == 2 else 2
+    return min(2 + pairs, 4)
+
+
+def _search_solo_leaf(tree: Tree) -> list[Row]:
+    """Algorithm 5: reduce the clean subtree under each hypothesis, and take the cheapest."""
+    a, b, clean, both = tree.composition
+    keep = _fewest(clean, 3 if (a, b, both) == (1, 1, 0) else 2)
+    residuals = [reduce_class(tree, "C", keep)]
+    for solo in tree.short_clean_leaves() if clean > keep else ():
+        # Even a balanced last in-traversal can lengthen the solo leaf's branch, so all are tried.
+        residuals += single_reductions(balanced_reduction(tree, "C", keep + 2, solo), "C", solo)
+    return min(map(look_up, residuals), key=total_cost)
+
+
+def optimal_cover(tree: Tree) -> Cover:
+    """Algorithm 2, for a tree that need not be contracted."""
+    if not tree.bad:
+        return Cover(0, (0, 0, 0, 0), "no bad component to cover")
+    tree = tree.contracted()
+    if cover := _closed_form(tree):
+        return cover
+
+    a, b, clean, both = composition = tree.composition
+    tree = reduce_class(reduce_class(tree, "A", _fewest(a)), "B", _fewest(b))
+    if swapped := _fewest(b) > _fewest(a):
+        tree, a, b = tree.swapped(), b, a
+    most = _most_ab_leaves(_fewest(a), _fewest(b), _fewest(clean))
+    rows = _search_solo_leaf(reduce_class(tree, "X", _fewest(both, most)))
+
+    # An in-traversal takes two leaves, and costs 2 if they are clean and 1 if not.
+    left = rows[0].composition
+    reductions = (sum(composition) - sum(left) + clean - left[2]) // 2
+    case = "; then ".join(f"residual tree {row.composition}, case {row.case}" for row in rows)
+    cost = reductions + total_cost(rows)
+    return Cover(cost, composition, case + swapped * ", with A and B swapped", (*rows,), swapped)
