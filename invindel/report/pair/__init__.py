@@ -1,0 +1,1 @@
+"""One pair explained: its formula and scenario as text, JSON and a figure."""

@@ -1,0 +1,155 @@
+"""Two genomes, from a gene-order file or from the published files of a study."""
+
+import csv
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from itertools import chain
+from pathlib import Path
+
+from invindel.errors import InputError
+from invindel.genomes.order_files import read_orders
+from invindel.tables import cell, uncell
+
+_IDS_LISTED = 6
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a marker lies, as in markers.tsv."""
+
+    replicon: str
+    start: int
+    end: int
+    name: str
+    locus_tag: str
+
+
+@dataclass(frozen=True)
+class Side:
+    id: str
+    markers: tuple[str, ...]
+    places: tuple[Place | None, ...]
+    organism: str = ""
+    length: int = 0
+    warnings: str = ""
+
+
+@dataclass(frozen=True)
+class Source:
+    """``published`` is the pair's row of pairs.tsv, and empty outside a study."""
+
+    path: Path
+    a: Side
+    b: Side
+    circular: bool
+    published: dict[str, str]
+
+
+def _choose(path: Path, known: list[str], ids: Sequence[str]) -> Sequence[str]:
+    listed = ", ".join(known[:_IDS_LISTED]) + ", ..." * (len(known) > _IDS_LISTED)
+    if not ids and len(known) == 2:
+        return known
+    if len(ids) != 2 or ids[0] == ids[1]:
+        raise InputError(f"{path}: name two different genomes to compare. It holds: {listed}")
+    for name in ids:
+        if name not in known:
+            close = get_close_matches(name, known, 1)
+            hint = f"Did you mean {close[0]}?" if close else f"It holds: {listed}"
+            raise InputError(f"{path}: has no genome {name!r}. {hint}")
+    return ids
+
+
+def _from_orders(path: Path, ids: Sequence[str], topology: str) -> Source:
+    orders = read_orders(path)
+    sides, shapes = [], set()
+    for name in _choose(path, list(orders), ids):
+        if len(orders[name]) > 1:
+            raise InputError(
+                f"{path}: genome {name} has {len(orders[name])} chromosomes, and scenarios of "
+                "inversions and indels are defined for one. Compare one chromosome of each."
+            )
+        markers = tuple(orders[name][0].markers)
+        sides.append(Side(name, markers, (None,) * len(markers)))
+        shapes.add(orders[name][0].circular if topology == "auto" else topology == "circular")
+    if len(shapes) > 1:
+        raise InputError(
+            f"{path}: one of the two genomes is circular and one linear. "
+            "Explain this file with --topology to choose."
+        )
+    return Source(path, sides[0], sides[1], shapes.pop(), {})
+
+
+def _rows(path: Path, columns: str, holding: str = "") -> Iterator[dict[str, str]]:
+    """The rows of a table. Lines without the text ``holding`` are skipped unparsed, for speed."""
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as handle:
+            lines = chain([handle.readline()], (line for line in handle if holding in line))
+            reader = csv.DictReader(lines, delimiter="\t", restval="")
+            if missing := set(columns.split()).difference(reader.fieldnames or ()):
+                raise InputError(f"{path}: has no column {min(missing)!r}. Run the study again.")
+            yield from reader
+    except (OSError, UnicodeDecodeError, csv.Error) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot be read ({cause}). Run the study again.") from None
+
+
+def _places(path: Path, sides: Sequence[Side]) -> list[tuple[Place | None, ...]]:
+    found: dict[str, dict[str, dict[str, str]]] = {side.id: {} for side in sides}
+    for row in _rows(path, "genome replicon start end name locus_tag family order"):
+        if row["order"] and (name := uncell(row["genome"])) in found:
+            found[name][row["order"]] = row
+
+    def place(side: Side, index: int) -> Place | None:
+        row = found[side.id].get(str(index + 1))
+        if row is None or not (row["start"].isdecimal() and row["end"].isdecimal()):
+            return None
+        if uncell(row["family"]) != side.markers[index].removeprefix("-"):
+            raise InputError(
+                f"{path}: marker {index + 1} of {side.id} is not the one in gene_orders.unimog. "
+                "Run the study again."
+            )
+        replicon, name, tag = (uncell(row[key]) for key in ("replicon", "name", "locus_tag"))
+        return Place(replicon, int(row["start"]), int(row["end"]), name, tag)
+
+    return [tuple(place(side, index) for index in range(len(side.markers))) for side in sides]
+
+
+def _from_study(folder: Path, ids: Sequence[str]) -> Source:
+    if not (folder / "gene_orders.unimog").is_file():
+        raise InputError(
+            f"{folder}: has no gene_orders.unimog. Give the output folder of a finished study, "
+            "or a gene-order file."
+        )
+    source = _from_orders(folder / "gene_orders.unimog", ids, "auto")
+    sides = source.a, source.b
+    names = {side.id for side in sides}
+    rows = _rows(
+        folder / "pairs.tsv", "genome_a genome_b inversion_indel_distance", cell(source.a.id)
+    )
+    pair = next((r for r in rows if {uncell(r["genome_a"]), uncell(r["genome_b"])} == names), None)
+    if pair is None:
+        raise InputError(f"{folder / 'pairs.tsv'}: has no row for this pair. Run the study again.")
+    genomes = {uncell(row["id"]): row for row in _rows(folder / "genomes.tsv", "id")}
+
+    def described(side: Side, places: tuple[Place | None, ...]) -> Side:
+        organism, length, warnings = (
+            uncell(genomes.get(side.id, {}).get(key, ""))
+            for key in ("organism", "length", "warnings")
+        )
+        bases = int(length) if length.isdecimal() else 0
+        return replace(side, places=places, organism=organism, length=bases, warnings=warnings)
+
+    a, b = map(described, sides, _places(folder / "markers.tsv", sides))
+    return Source(folder, a, b, source.circular, pair)
+
+
+def load_source(path: Path, ids: Sequence[str], topology: str = "auto") -> Source:
+    if not path.is_dir():
+        return _from_orders(path, ids, topology)
+    if topology != "auto":
+        raise InputError(
+            f"{path}: a study has settled its topology. To try another, explain its "
+            "gene_orders.unimog."
+        )
+    return _from_study(path, ids)
