@@ -1,13 +1,18 @@
 """Neighbour joining (Saitou and Nei 1987)."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from Bio.Phylo.BaseTree import Clade, Tree
 
 from invindel.errors import InputError
 from invindel.jit import Array, kernel
+from invindel.phylogeny.rooting import centred
+from invindel.phylogeny.tree import Tree
+
+# Shorter branches are rounding error, and tree files would print them as 0.
+_NO_LENGTH = 1e-6
 
 
 @kernel
@@ -78,18 +83,56 @@ def _checked(matrix: pd.DataFrame) -> tuple[list[str], Array]:
     return names, values
 
 
+def equal_rows(matrix: Array) -> tuple[Array, Array]:
+    """The first row of each group of equal rows, and the group of each row."""
+    first = np.arange(len(matrix))
+    # Equal rows are at distance 0, so most rows need no look.
+    for row in np.flatnonzero((matrix == 0).argmax(axis=1) < first):
+        for other in np.flatnonzero((matrix[row, :row] == 0) & (first[:row] == np.arange(row))):
+            if np.array_equal(matrix[row], matrix[other]):
+                first[row] = other
+                break
+    return np.unique(first, return_inverse=True)
+
+
+def join(names: Sequence[str], matrix: Array, shortest: float = 0.0) -> Tree:
+    """The tree of a matrix, hanging from its last join. Ties go to the earlier rows.
+
+    Genomes with equal rows are joined as one, and an inner branch without a positive length is
+    contracted, so the tree resolves nothing that the matrix does not. So is one below ``shortest``.
+    """
+    firsts, group = equal_rows(matrix)
+    groups = len(firsts)
+    if groups > 2:
+        parents, lengths = _join(matrix[firsts].take(firsts, axis=1).astype(np.float64, copy=False))
+        above, length = parents.tolist(), lengths.tolist()
+    else:
+        above = [groups] * (groups + 1)
+        length = [float(matrix[firsts[0], firsts[-1]]) / 2] * groups + [0.0]
+    length = [value if value >= _NO_LENGTH else 0.0 for value in length]
+    length[groups:] = [value if value >= shortest else 0.0 for value in length[groups:]]
+    alone = (np.bincount(group) == 1).tolist()
+
+    # From the root down, a node either stays or hands its children to the nearest one that does.
+    root = len(above) - 1
+    stays = [length[node] > 0 and not (node < groups and alone[node]) for node in range(root)]
+    inner = [node for node in range(root) if stays[node]]
+    home = {node: index for index, node in enumerate([*inner, root], len(names))}
+    for node in reversed(range(root)):
+        if not stays[node]:
+            home[node] = home[above[node]]
+    tips = group.tolist()
+    return Tree(
+        names,
+        [home[tip] for tip in tips] + [home[above[node]] for node in inner] + [-1],
+        [length[tip] * alone[tip] for tip in tips] + [length[node] for node in inner] + [0.0],
+    )
+
+
 def neighbor_joining(matrix: pd.DataFrame) -> Any:
     """The unrooted neighbour-joining tree of a square matrix, as a ``Bio.Phylo`` tree.
 
-    Ties are broken by name, so the order of the rows does not matter. A negative branch length
-    is reported as 0.
+    Ties are broken by name, so the order of the rows does not matter. Identical genomes form a
+    polytomy. A negative branch length becomes 0, and inner branches of length 0 are contracted.
     """
-    names, values = _checked(matrix)
-    if len(names) == 2:
-        return Tree(Clade(clades=[Clade(float(values[0, 1]) / 2, name) for name in names]), False)
-    parent, length = _join(values)
-    clades = [Clade(name=name) for name in names] + [Clade() for _ in names[2:]]
-    for node, clade in enumerate(clades[:-1]):
-        clade.branch_length = max(float(length[node]), 0.0)
-        clades[parent[node]].clades.append(clade)
-    return Tree(clades[-1], rooted=False)
+    return centred(join(*_checked(matrix))).to_phylo()

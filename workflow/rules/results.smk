@@ -2,7 +2,7 @@ RESULTS = [
     "distances.tsv",
     "distances.phy",
     "pairs.tsv",
-    "tree.nwk",
+    *TREE_RESULTS,
     "genomes.tsv",
     "markers.tsv",
     "gene_orders.unimog",

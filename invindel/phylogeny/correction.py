@@ -1,0 +1,129 @@
+"""The distances from which a tree is built: raw, with a surcharge, or as estimated events."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.special import gammaln
+
+from invindel.engine.collection import Collection
+from invindel.engine.terms import model_column
+from invindel.jit import Array
+from invindel.phylogeny.panel import Chromosomes, Panel, joined, presence, shared_weight
+
+# Beyond this many inversions a marker, an order is random for all that its distance can tell.
+_MOST_INVERSIONS = 2.0
+HALF_AN_EVENT = 0.5
+_PAIRS_AT_ONCE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Measure:
+    model: str
+    correction: str = "none"
+    surcharge: float = 0.5
+
+    @property
+    def shortest_branch(self) -> float:
+        """Where lengths estimate events, a branch that rounds to no event is noise."""
+        return HALF_AN_EVENT if self.correction == "estimate" else 0.0
+
+
+def _matrices(genomes: Sequence[Chromosomes], models: Sequence[str], threads: int) -> list[Array]:
+    collection = Collection.of([genome[0][0] for genome in genomes], genomes[0][0][1])
+    columns, count = [*map(model_column, models)], collection.pair_count
+    values = np.concatenate(
+        [
+            collection.terms(start, min(start + _PAIRS_AT_ONCE, count), threads)[:, columns]
+            for start in range(0, count, _PAIRS_AT_ONCE)
+        ]
+    )
+    return [collection.square(np.ascontiguousarray(column)) for column in values.T]
+
+
+@cache
+def _saturation_curve() -> tuple[Array, Array]:
+    """The expected distance after random inversions, and their number, both per marker.
+
+    Cycles merge as the components of a random graph do (Berestycki and Durrett 2006), so the
+    distance is the number of markers less the expected number of trees in that graph.
+    """
+    degree = np.linspace(0, 2 * _MOST_INVERSIONS, 401)[1:, None]
+    k = np.arange(1, 501)
+    trees = np.exp((k - 2) * np.log(k) - gammaln(k + 1) + (k - 1) * np.log(degree) - k * degree)
+    return np.append(0, 1 - trees.sum(axis=1)), np.append(0, degree / 2)
+
+
+def _unique_runs(genomes: Sequence[Chromosomes], has: Array) -> Array:
+    """For genomes A and B, the number of runs of markers in A that B lacks."""
+    columns = np.ascontiguousarray(has.T)
+    varies = ~has.all(axis=0)
+    runs = np.zeros((len(genomes), len(genomes)), np.int32)
+    for row, genome in zip(runs, genomes, strict=True):
+        for markers, circular in genome:
+            loci = np.abs(markers)
+            places = np.flatnonzero(varies[loci])
+            if len(places):
+                before = columns[loci[places - 1]]
+                before[0] |= places[0] == 0 and not circular
+                starts = (before > columns[loci[places]]).sum(axis=0, dtype=np.int32)
+                row += np.maximum(starts, ~columns[loci[places]].all(axis=0))
+    return runs
+
+
+def _indels(runs: Array, common: Array, raw: Array) -> Array:
+    """The geometric mean of two estimates, of which one counts runs and the other markers.
+
+    Runs are blind to the size of an indel, but inversions cut them up. Markers are the reverse,
+    and become events through the mean size of an indel between nearest relatives.
+    """
+    sizes = np.diagonal(common)[:, None]
+    # Indels that start in one gap between common markers show as one run.
+    by_runs = -sizes * np.log1p(-np.minimum(runs, common) / (common + 1.0))
+    by_runs += by_runs.T
+    by_markers = sizes * np.log(np.maximum(sizes, 1) / np.maximum(common, 1))
+    by_markers += by_markers.T
+    by_markers[by_runs == 0] = 0
+    nearest = np.arange(len(runs)), np.where(by_runs > 0, by_runs + raw, np.inf).argmin(axis=1)
+    size = by_markers[nearest].sum() / (by_runs[nearest].sum() or 1)
+    return np.asarray(np.sqrt(by_runs * by_markers / (size or 1)))
+
+
+def _surcharged(raw: Array, common: Array, surcharge: float) -> Array:
+    sizes = np.diagonal(common)
+    return np.asarray(raw + float(surcharge) * (np.add.outer(sizes, sizes) - 2 * common))
+
+
+def measure_orders(
+    genomes: Sequence[Chromosomes], weights: Array, measure: Measure, threads: int
+) -> tuple[Array, Array]:
+    """The measure's matrix and the estimated events, for orders without repeats in which locus
+    ``x`` stands for ``weights[x]`` markers."""
+    has = presence([joined(genome) for genome in genomes], len(weights))
+    common = shared_weight(has, weights)
+    visible, raw = _matrices(genomes, ["dcj", measure.model], threads)
+    events = (common + 1.0) * np.interp(visible / (common + 1.0), *_saturation_curve())
+    if measure.model.endswith("indel"):
+        events += _indels(_unique_runs(genomes, has), common, raw)
+    # A distance is a lower bound on the events, unless it counts breakpoints.
+    np.maximum(events, visible if measure.model == "breakpoint" else raw, out=events)
+    if (unrelated := common == 0).any():
+        sizes = np.diagonal(common)
+        events[unrelated] = np.maximum(events.max(), np.add.outer(sizes, sizes)[unrelated])
+        np.fill_diagonal(events, 0)
+    events.round(3, out=events)
+    if measure.correction == "surcharge":
+        return _surcharged(raw, common, measure.surcharge), events
+    return events if measure.correction == "estimate" else raw, events
+
+
+def corrected(raw: Array, panel: Panel, measure: Measure, threads: int) -> Array:
+    """The matrix for a study's tree, given its raw distances."""
+    if measure.correction == "none":
+        return raw
+    everyone = np.ix_(panel.distinct_of, panel.distinct_of)
+    if measure.correction == "surcharge":
+        return _surcharged(raw, panel.shared_markers()[everyone], measure.surcharge)
+    weights = np.ones(len(panel.family_of), np.int64)
+    return measure_orders(panel.genomes, weights, measure, threads)[0][everyone]

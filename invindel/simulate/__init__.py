@@ -1,0 +1,1 @@
+"""Private. A tree to genomes with a known history."""
