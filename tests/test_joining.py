@@ -65,3 +65,28 @@ def test_odd_names_survive_newick():
 def test_bad_matrices_are_refused(values):
     with pytest.raises(invindel.InputError):
         invindel.neighbor_joining(pd.DataFrame(values, ["a", "b"], ["a", "b"]))
+
+
+def test_identical_genomes_form_a_polytomy():
+    orders = {name: [1, 2, 3, 4, 5, 6] for name in "abcd"}
+    orders |= {"x": [1, -2, 3, -4, 5, 6], "y": [1, -2, 3, 4, -5, 6], "z": [1, -2, 3, 4, 5, -6]}
+    tree = invindel.neighbor_joining(invindel.distance_matrix(orders))
+    groups = [sorted(c.name for c in n.clades if c.name) for n in tree.get_nonterminals()]
+    assert sorted(groups) == [list("abcd"), list("xyz")]
+    assert (tree.distance("a", "d"), tree.distance("a", "x")) == (0, 2)
+
+
+@pytest.mark.parametrize("distance", [0, 3])
+def test_equal_distances_give_a_star(distance):
+    names = list("abcdef")
+    tree = invindel.neighbor_joining(pd.DataFrame(distance * (1 - np.eye(6)), names, names))
+    assert [clade.branch_length for clade in tree.root.clades] == [distance / 2] * 6
+
+
+def test_no_branch_is_negative():
+    names = [f"t{n}" for n in range(15)]
+    for seed in range(5):
+        values = np.triu(np.random.default_rng(seed).integers(0, 40, (15, 15)), 1)
+        tree = invindel.neighbor_joining(pd.DataFrame(values + values.T, names, names))
+        assert sorted(tip.name for tip in tree.get_terminals()) == sorted(names)
+        assert all(clade.branch_length >= 0 for clade in [*tree.find_clades()][1:])

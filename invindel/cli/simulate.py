@@ -45,7 +45,12 @@ def register(commands: Commands) -> None:
     amount, length = _number(float, 0), _number(float, 1)
     for flag, kind, default, text in (
         ("markers", _number(int, 3), 100, "genes of the ancestor"),
-        ("events", amount, None, f"events on the mean branch (default: {_EVENTS}, or as in --tree)"),
+        (
+            "events",
+            amount,
+            None,
+            f"events on the mean branch (default: {_EVENTS}, or as in --tree)",
+        ),
         ("inversions", amount, 1, "relative rate"),
         ("insertions", amount, 0.5, "relative rate"),
         ("deletions", amount, 0.5, "relative rate"),

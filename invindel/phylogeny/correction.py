@@ -58,7 +58,7 @@ def _saturation_curve() -> tuple[Array, Array]:
 def _unique_runs(genomes: Sequence[Chromosomes], has: Array) -> Array:
     """For genomes A and B, the number of runs of markers in A that B lacks."""
     columns = np.ascontiguousarray(has.T)
-    varies = ~has.all(axis=0)
+    varies = has.sum(axis=0) < len(has)
     runs = np.zeros((len(genomes), len(genomes)), np.int32)
     for row, genome in zip(runs, genomes, strict=True):
         for markers, circular in genome:
@@ -126,4 +126,4 @@ def corrected(raw: Array, panel: Panel, measure: Measure, threads: int) -> Array
     if measure.correction == "surcharge":
         return _surcharged(raw, panel.shared_markers()[everyone], measure.surcharge)
     weights = np.ones(len(panel.family_of), np.int64)
-    return measure_orders(panel.genomes, weights, measure, threads)[0][everyone]
+    return np.asarray(measure_orders(panel.genomes, weights, measure, threads)[0][everyone])

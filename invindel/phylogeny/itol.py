@@ -5,7 +5,17 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 
 # Paul Tol's muted scheme, whose colours stay apart for colour-blind readers.
-_COLOURS = "#332288 #CC6677 #88CCEE #117733 #DDCC77 #882255 #44AA99 #999933 #AA4499".split()
+_COLOURS = [
+    "#332288",
+    "#CC6677",
+    "#88CCEE",
+    "#117733",
+    "#DDCC77",
+    "#882255",
+    "#44AA99",
+    "#999933",
+    "#AA4499",
+]
 _OTHER = "#DDDDDD"
 
 
@@ -35,7 +45,9 @@ def colour_strip(title: str, values: Mapping[str, str]) -> Iterator[str]:
 def column_files(sheet: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
     """For each column of a sample sheet that holds anything, a part of a file name."""
     stems: dict[str, str] = {}
-    for column in sorted({c for row in sheet.values() for c, value in row.items() if value.strip()}):
+    for column in sorted(
+        {c for row in sheet.values() for c, value in row.items() if value.strip()}
+    ):
         stem = re.sub(r"[^a-z0-9]+", "_", column.lower()).strip("_")[:60] or "column"
         while stem in stems.values():
             stem += "_"
@@ -53,7 +65,9 @@ def files(
     organisms: Mapping[str, str], sheet: Mapping[str, Mapping[str, str]]
 ) -> dict[str, Iterator[str]]:
     """The lines of each file. ``organisms`` has every genome of the tree."""
-    contents = [labels({id_: f"{name} ({id_})" if name else id_ for id_, name in organisms.items()})]
+    contents = [
+        labels({id_: f"{name} ({id_})" if name else id_ for id_, name in organisms.items()})
+    ]
     for column in column_files(sheet):
         cells = {id_: sheet.get(id_, {}).get(column, "").strip() for id_ in organisms}
         values = {id_: value for id_, value in cells.items() if value}

@@ -68,7 +68,7 @@ def shared_weight(has: Array, weights: Array) -> Array:
     shared = ((part * weights[varying].astype(np.float32)) @ part.T).astype(np.int32)
     shared += int(weights[holders == len(has)].sum())
     np.fill_diagonal(shared, [weights[row].sum() for row in has])
-    return shared
+    return np.asarray(shared)
 
 
 def _spanning_order(matrix: Array) -> Iterator[tuple[int, int]]:
@@ -135,7 +135,8 @@ def make_panel(orders: Sequence[GeneOrder], matrix: Array) -> Panel:
     encoded = encode(chromosome.markers for order in orders for chromosome in order)
     arrays = iter(encoded.orders)
     number: dict[tuple[tuple[bytes, bool], ...], int] = {}
-    genomes, distinct_of = [], []
+    genomes: list[Chromosomes] = []
+    distinct_of = []
     for order in orders:
         parts = zip(islice(arrays, len(order)), order, strict=True)
         genome = [_canonical(markers, chromosome.circular) for markers, chromosome in parts]
@@ -164,7 +165,9 @@ def conserved_runs(panel: Panel) -> Array:
     adjacencies = []
     for genome in panel.genomes:
         for markers, circular in genome:
-            left, right = (markers, np.roll(markers, -1)) if circular else (markers[:-1], markers[1:])
+            left, right = (
+                (markers, np.roll(markers, -1)) if circular else (markers[:-1], markers[1:])
+            )
             ends = np.array([2 * np.abs(left) + (left > 0), 2 * np.abs(right) + (right < 0)])
             adjacencies.append(ends.min(axis=0).astype(np.int64) * 2 * loci + ends.max(axis=0))
     keys, times = np.unique(np.concatenate(adjacencies), return_counts=True)

@@ -132,7 +132,9 @@ def hang(names: Sequence[str], near: Neighbours, root: int, rooted: bool) -> Tre
             visits.append((node, parent, length))
         for other, step in near[node].items():
             if other != previous:
-                pending.append((other, node, *((parent, length + step) if passing else (node, step))))
+                pending.append(
+                    (other, node, *((parent, length + step) if passing else (node, step)))
+                )
     inner = [visit for visit in reversed(visits) if visit[0] >= len(names)]
     ordered = sorted(visit for visit in visits if visit[0] < len(names)) + inner
     number = {visit[0]: index for index, visit in enumerate(ordered)} | {-1: -1}

@@ -63,7 +63,9 @@ def genbank_record(
         length += len(text)
         if mistake != MISSING:
             strand = 1 if (marker > 0) != (mistake == WRONG_STRAND) else -1
-            qualifiers = _qualifiers(abs(marker), f"{accession}_{place + 1}", text[spacer:], mistake)
+            qualifiers = _qualifiers(
+                abs(marker), f"{accession}_{place + 1}", text[spacer:], mistake
+            )
             location = SimpleLocation(start, start + len(text) - spacer, strand)
             features.append(SeqFeature(location, "CDS", qualifiers=qualifiers))
     organism = f"Simulated genome {name}"

@@ -24,10 +24,11 @@ class Process:
 
 
 class Event(NamedTuple):
-    """``genes`` are those inverted, deleted or added; ``start`` is the place of the first."""
+    """``start`` counts from 0. ``genes`` are those deleted or added, so none for an inversion."""
 
     kind: str
     start: int
+    length: int
     genes: Array
 
 
@@ -93,17 +94,18 @@ class _Evolver:
         size = len(order)
         if kind == "inversion":
             start, stop = self._inversion_span(size)
-            genes = order[start:stop].astype(np.int32)
-            new = -genes[::-1]
+            genes, new = np.empty(0, np.int64), -order[start:stop][::-1]
         elif kind == "deletion":
             if size <= _FEWEST_MARKERS:
                 return order
             start, stop = self._span(size, self.process.indel_length, size - _FEWEST_MARKERS)
             genes, new = order[start:stop].copy(), order[:0]
         else:
-            start, genes = self._insertion(size) if kind == "insertion" else self._duplication(order)
+            start, genes = (
+                self._insertion(size) if kind == "insertion" else self._duplication(order)
+            )
             stop, new = start, genes
-        events.append(Event(kind, start, genes))
+        events.append(Event(kind, start, max(stop - start, len(genes)), genes))
         return np.concatenate([order[:start], new, order[stop:]])
 
 

@@ -49,12 +49,12 @@ def _true_newick(history: History, names: list[str]) -> str:
 
 
 def _event_lines(history: History, names: list[str]) -> Iterator[str]:
-    yield line(["parent", "child", "step", "kind", "position", "length", "first", "last"])
+    yield line(["parent", "child", "step", "kind", "position", "length", "markers"])
     for node, events in history.events.items():
         branch = names[history.tree.parent[node]], names[node]
-        for step, (kind, start, genes) in enumerate(events, 1):
-            ends = history.markers(genes[[0, -1]])
-            yield line([*branch, step, kind, start + 1, len(genes), *ends])
+        for step, (kind, start, length, genes) in enumerate(events, 1):
+            markers = history.markers(genes)
+            yield line([*branch, step, kind, start + 1, length, markers])
 
 
 def _unimog(orders: Mapping[str, list[int]], circular: bool) -> str:

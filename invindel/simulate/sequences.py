@@ -53,7 +53,7 @@ def _mutated(genes: dict[int, Array], rate: float, rng: np.random.Generator) -> 
 def tip_sequences(
     history: History, divergence: float, rng: np.random.Generator
 ) -> Iterator[tuple[int, dict[int, Array]]]:
-    """Each tip with the codons of its genes. The mean branch has ``divergence`` mutations a base."""
+    """Each tip with its genes. The mean branch has ``divergence`` mutations a base."""
     tree = history.tree
     mean = sum(tree.length) / tree.root
     root_genes = {gene: _new_gene(rng) for gene in history.root_order.tolist()}

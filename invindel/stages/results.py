@@ -20,4 +20,3 @@ def publish(job: Job) -> None:
             (outdir / name).unlink(missing_ok=True)
     store.save(record, names)
     log.info("Results are in %s", outdir.resolve())
-

@@ -87,7 +87,9 @@ rule tree:
         plan.work("panel.zip"),
         plan.work("genomes.tsv"),
         plan.batches("support.{batch}.zip", SUPPORT_BATCHES),
-        rules.tree_check.output if plan.settings["outgroup"] or plan.settings["reference_tree"] else [],
+        rules.tree_check.output
+        if plan.settings["outgroup"] or plan.settings["reference_tree"]
+        else [],
     output:
         plan.work("tree.zip"),
         [plan.work(name) for name in TREE_RESULTS],
