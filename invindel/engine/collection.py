@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from invindel.engine.orders import canonical_reading, sort_key
+from invindel.engine.orders import Order, canonical_reading, encode, sort_key
 from invindel.engine.pairs import solve_pairs
-from invindel.engine.terms import TERMS
+from invindel.engine.terms import INVERSION, INVERSION_INDEL, TERMS
 from invindel.errors import InputError
 from invindel.jit import Array
 
@@ -128,3 +128,13 @@ class Collection:
 
         self._each_chunk(0, self.pair_count, threads, take)
         return self.square(values)
+
+
+def rearrangement_scores(orders: Sequence[Order], threads: int | None = None) -> Array:
+    """How far apart circular orders are, with inversions weighing most.
+
+    An inversion can come free with two indels, so the distance alone may not show it.
+    """
+    collection = Collection.of(encode(orders).orders, circular=True)
+    terms = collection.terms(0, collection.pair_count, thread_count(threads))
+    return collection.square(terms[:, INVERSION_INDEL] + 2 * terms[:, INVERSION])

@@ -15,6 +15,7 @@ from invindel.genomes.model import Feature, Genome
 from invindel.jit import Array
 from invindel.markers.loci import find_loci, spliced_dna
 from invindel.markers.names import Claim
+from invindel.markers.ortholog_tables import OrthologTable
 from invindel.markers.settings import Method
 from invindel.markers.similarity.chains import Search
 from invindel.markers.similarity.seeds import Index
@@ -43,6 +44,7 @@ class Allele(NamedTuple):
     standard: bool
     trna: Trna | None
     confirmed: bool
+    spliced: bool
     genomes: int
 
 
@@ -54,13 +56,17 @@ class Catalogue:
     method: Method
     alleles: list[Allele]
     members: dict[str, Array]
+    # For each genome, how many of its CDS the user's ortholog table lacks.
+    unlisted: dict[str, int]
 
 
 @dataclass
 class _Pool:
     kind: str
+    group: tuple[str, str]
     dna: bytes
     feature: Feature
+    spliced: bool = False
     genomes: int = 0
     votes: Counter[tuple[Claim, int]] = field(default_factory=Counter)
 
@@ -95,17 +101,24 @@ def _settle(pool: _Pool, compartment: str) -> tuple[Allele, int]:
         dna = pool.dna if strand > 0 else reverse_complement(pool.dna)
         readings = [read_anticodon(dna, claim.trna) for claim in ranked if claim.trna]
         trna, shown = next((reading for reading in readings if reading[1]), readings[0])
-        strand, confirmed = strand * (shown or 1), shown != 0
+        if pool.spliced:
+            # Introns lie in the anticodon loop, and their annotated ends are often a little off.
+            annotated = next(claim.trna for claim in ranked if claim.trna)
+            trna, shown = annotated if annotated.anticodon else readings[0][0], readings[0][1]
+        strand, confirmed = strand * (shown or 1), shown != 0 and not pool.spliced
         name = family_name(trna, compartment)
         standard = bool(name)
     dna = pool.dna if strand > 0 else reverse_complement(pool.dna)
-    return Allele(pool.kind, dna, protein, name, standard, trna, confirmed, pool.genomes), strand
+    return Allele(
+        pool.kind, dna, protein, name, standard, trna, confirmed, pool.spliced, pool.genomes
+    ), strand
 
 
 class _Pooling:
     """Greedy clustering: a sequence joins the most similar pool, or founds one."""
 
-    def __init__(self) -> None:
+    def __init__(self, keep_names_apart: bool) -> None:
+        self._keep_names_apart = keep_names_apart
         self.pools: list[_Pool] = []
         self._exact: dict[tuple[object, ...], int] = {}
         self._index: Index | None = None
@@ -134,22 +147,27 @@ class _Pooling:
 
     def assign(self, loci: list[tuple[str, bytes, Feature, Claim]]) -> list[int]:
         """The signed pool of each locus, counted from 1."""
-        numbers = [self._exact.get((kind, dna), 0) for kind, dna, _, _ in loci]
+        # The user's families must survive, so under a table only namesakes can share a pool.
+        groups = [
+            (kind, claim.name if self._keep_names_apart and kind == "CDS" else "")
+            for kind, _, _, claim in loci
+        ]
+        numbers = [self._exact.get((groups[i], locus[1]), 0) for i, locus in enumerate(loci)]
         for strand in (1, -1):
             open_ = [i for i, number in enumerate(numbers) if not number]
             texts = [loci[i][1] if strand > 0 else reverse_complement(loci[i][1]) for i in open_]
             for query, pool in self._similar(texts):
-                if self.pools[pool].kind == loci[open_[query]][0]:
+                if self.pools[pool].group == groups[open_[query]]:
                     numbers[open_[query]] = strand * (pool + 1)
         for i, (kind, dna, feature, claim) in enumerate(loci):
             if not numbers[i]:
                 informative = len(dna.strip(b"N")) > 0
-                key = (kind, dna) if informative else (kind, feature.protein, claim)
+                key = (groups[i], dna) if informative else (kind, feature.protein, claim)
                 numbers[i] = self._exact.get(key) or -self._exact.get(
-                    (kind, reverse_complement(dna)), 0
+                    (groups[i], reverse_complement(dna)), 0
                 )
                 if not numbers[i]:
-                    self.pools.append(_Pool(kind, dna if informative else b"", feature))
+                    self.pools.append(_Pool(kind, groups[i], dna if informative else b"", feature))
                     numbers[i] = len(self.pools)
                     if informative or feature.protein or claim != Claim():
                         self._exact[key] = len(self.pools)
@@ -158,8 +176,10 @@ class _Pooling:
 
 def build_catalogue(genomes: Iterable[Genome], method: Method) -> Catalogue:
     """Pool the loci of genomes that arrive sorted by id. Only one genome is held at a time."""
-    namer, pooling = method.namer(), _Pooling()
+    namer, pooling = method.namer(), _Pooling(keep_names_apart=method.table is not None)
     members: dict[str, Array] = {}
+    table = OrthologTable(method.table) if method.table else None
+    unlisted: dict[str, int] = {}
     next_index = 1.0
     for count, genome in enumerate(genomes):
         if count >= next_index:
@@ -167,6 +187,12 @@ def build_catalogue(genomes: Iterable[Genome], method: Method) -> Catalogue:
             next_index = count * (1 + _GROWTH)
         loci = find_loci(genome, namer, method.kinds)
         used = [index for index, locus in enumerate(loci) if not locus.excluded]
+        if table:
+            coding = [index for index in used if loci[index].kind == "CDS"]
+            listed = table.families(genome.id, [loci[index].feature for index in coding])
+            unlisted[genome.id] = listed.count("")
+            for index, family in zip(coding, listed, strict=True):
+                loci[index] = loci[index]._replace(claim=Claim(family, bool(family)))
         entries = [
             (
                 locus.kind,
@@ -177,14 +203,15 @@ def build_catalogue(genomes: Iterable[Genome], method: Method) -> Catalogue:
             for locus in (loci[index] for index in used)
         ]
         numbers = pooling.assign(entries)
-        for number, (_, _, _, claim) in zip(numbers, entries, strict=True):
+        for number, locus in zip(numbers, (loci[index] for index in used), strict=True):
             pool = pooling.pools[abs(number) - 1]
             pool.genomes |= 1 << count
-            pool.votes[claim, 1 if number > 0 else -1] += 1
+            pool.spliced |= locus.span is not None and locus.span.has_intron
+            pool.votes[locus.claim, 1 if number > 0 else -1] += 1
         members[genome.id] = np.zeros(len(loci), np.int32)
         members[genome.id][used] = numbers
 
     settled = [_settle(pool, method.compartment) for pool in pooling.pools]
     strands = np.array([1, *(strand for _, strand in settled)], np.int32)
     members = {name: numbers * strands[np.abs(numbers)] for name, numbers in members.items()}
-    return Catalogue(method, [allele for allele, _ in settled], members)
+    return Catalogue(method, [allele for allele, _ in settled], members, unlisted)

@@ -14,6 +14,8 @@ def _own_name(locus: Locus, genome: Genome, compartment: str) -> str:
     if trna is None:
         return locus.claim.name if locus.claim.standard else fold(locus.claim.name)
     read, _ = read_anticodon(spliced_dna(locus.exons, genome.replicons[locus.replicon]), trna)
+    if locus.span and locus.span.has_intron and trna.anticodon:
+        read = trna
     return family_name(read, compartment) or f"trn{trna.amino_acid}"
 
 

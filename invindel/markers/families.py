@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from math import exp
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from invindel.jit import Array
 from invindel.markers.alleles import Allele, Catalogue
-from invindel.markers.settings import Method, Thresholds
+from invindel.markers.settings import TABLE, Method, Thresholds
 from invindel.markers.similarity.alignment import LONGEST, align
 from invindel.markers.similarity.sequences import (
     PROTEIN,
@@ -18,8 +19,10 @@ from invindel.markers.similarity.sequences import (
     protein_scores,
     reverse_complement,
 )
-from invindel.markers.synonyms import fold
+from invindel.markers.standing import redundant, typical
+from invindel.markers.synonyms import fold, token
 from invindel.markers.trna import SOUND_ARM, best_arm
+from invindel.markers.votes import outvote
 
 # Karlin-Altschul constants of BLOSUM62 with gap costs 11 and 1. The search space is fixed at one
 # proteome, so that a link does not weaken as the study grows.
@@ -27,6 +30,8 @@ _LAMBDA, _K, _PROTEOME = 0.267, 0.041, 1e6
 # Two groups that share more of their genomes than this are paralogs.
 _SHARED_GENOMES = 0.2
 _WHOLE = 0.85
+_MOST_OUTLIERS = 4
+_PIECE_COVERAGE, _PIECE_IDENTITY, _SHORTEST_PIECE = 0.7, 0.7, 30
 _RNA_RELATED, _RNA_CLOSE = 0.3, 0.65
 
 
@@ -42,11 +47,13 @@ class Family(NamedTuple):
 
 @dataclass(frozen=True)
 class Families:
-    """For each allele: its family, and -1 if the family reads its other strand."""
+    """For each allele: its family, -1 if the family reads its other strand, and its standing."""
 
     families: list[Family]
     family_of: Array
     strand_of: Array
+    redundant: Array
+    typical: Array
 
 
 @dataclass
@@ -56,6 +63,8 @@ class _Group:
     centre: int
     # The allele whose standard name the group bears.
     namesake: Allele | None
+    # The first few members that came in by a partial link.
+    outliers: tuple[int, ...] = ()
 
 
 class _Link(NamedTuple):
@@ -74,21 +83,26 @@ class _Grouping:
 
     def __init__(self, alleles: Sequence[Allele], method: Method, limits: Thresholds) -> None:
         self.alleles, self.limits = alleles, limits
+        self.given = {"CDS"} if method.orthologs == TABLE else set()
         self.strand = [1] * len(alleles)
         self.group_of = [
             _Group(
                 [number],
                 allele.genomes,
                 number,
-                allele if allele.standard and method.by_name(allele.kind) else None,
+                allele
+                if allele.standard and (method.by_name(allele.kind) or allele.kind in self.given)
+                else None,
             )
             for number, allele in enumerate(alleles)
         ]
         first_named: dict[tuple[str, str], int] = {}
         for number, allele in enumerate(alleles):
             # With no protein to compare, a name is all there is to go by.
-            if allele.name and (method.by_name(allele.kind) or not allele.protein):
-                first = first_named.setdefault((allele.kind, fold(allele.name)), number)
+            given = allele.kind in self.given
+            if allele.name and (given or method.by_name(allele.kind) or not allele.protein):
+                key = allele.name if given else fold(allele.name)
+                first = first_named.setdefault((allele.kind, key), number)
                 self._join(self.group_of[first], self.group_of[number])
 
     def _join(self, kept: _Group, other: _Group) -> None:
@@ -98,6 +112,7 @@ class _Grouping:
             kept, other = other, kept
         kept.members += other.members
         kept.genomes |= other.genomes
+        kept.outliers = (kept.outliers + other.outliers)[:_MOST_OUTLIERS]
         kept.namesake = kept.namesake or other.namesake
         kept.centre = max(
             kept.centre, other.centre, key=lambda n: (self.alleles[n].genomes.bit_count(), -n)
@@ -105,16 +120,20 @@ class _Grouping:
         for member in other.members:
             self.group_of[member] = kept
 
-    def _centres_align(self, first: _Group, second: _Group) -> bool:
-        """Partial links must not chain from one domain to the next."""
-        pair = Packed.of([self.alleles[group.centre].protein for group in (first, second)], PROTEIN)
-        found = align(
-            pair, np.array([0]), pair, np.array([1]), (-LONGEST, LONGEST), protein_scores(), (11, 1)
+    def _all_align(self, first: set[int], second: set[int]) -> bool:
+        """Whether each protein of one set covers each of the other, so that partial links cannot
+        chain from one domain to the next."""
+        packed = Packed.of([self.alleles[n].protein for n in (*first, *second)], PROTEIN)
+        a, b = np.array([*product(range(len(first)), range(len(first), len(packed.starts)))]).T
+        lengths = np.minimum(packed.lengths, LONGEST)
+        least = self.limits.min_coverage * lengths
+        if (lengths[a] < least[b]).any() or (lengths[b] < least[a]).any():
+            return False
+        found = align(packed, a, packed, b, (-LONGEST, LONGEST), protein_scores(), (11, 1))
+        return bool(
+            (found.query_end - found.query_start >= least[a]).all()
+            and (found.target_end - found.target_start >= least[b]).all()
         )
-        spans = np.concatenate(
-            [found.query_end - found.query_start, found.target_end - found.target_start]
-        )
-        return bool((spans >= self.limits.min_coverage * np.minimum(pair.lengths, LONGEST)).all())
 
     def _proteins_agree(self, link: _Link, first: _Group, second: _Group) -> bool:
         length = min(len(self.alleles[link.a].protein), len(self.alleles[link.b].protein))
@@ -124,8 +143,10 @@ class _Grouping:
             and _K * length * _PROTEOME * exp(-_LAMBDA * link.score) <= self.limits.max_evalue
             and (
                 link.coverage >= _WHOLE
-                or {first.centre, second.centre} == {link.a, link.b}
-                or self._centres_align(first, second)
+                or len(first.members) + len(second.members) == 2
+                or self._all_align(
+                    {first.centre, *first.outliers}, {second.centre, *second.outliers}
+                )
             )
         )
 
@@ -142,9 +163,27 @@ class _Grouping:
         dna = other.dna if link.strand > 0 else reverse_complement(other.dna)
         return known.trna is not None and best_arm(dna, known.trna.amino_acid)[0] >= SOUND_ARM
 
+    def _is_piece(self, link: _Link) -> bool:
+        """Whether the link joins a known organelle gene and an unnamed piece of it."""
+        piece, whole = sorted((link.a, link.b), key=lambda n: len(self.alleles[n].protein))
+        return (
+            self.group_of[whole].namesake is not None
+            and link.coverage < self.limits.min_coverage
+            and link.shorter_coverage >= _PIECE_COVERAGE
+            and link.identity >= _PIECE_IDENTITY
+            and len(self.alleles[piece].protein) >= _SHORTEST_PIECE
+        )
+
     def follow(self, link: _Link) -> None:
         first, second = self.group_of[link.a], self.group_of[link.b]
-        if first is second or (first.namesake and second.namesake):
+        if (
+            first is second
+            or (first.namesake and second.namesake)
+            or self.alleles[link.a].kind in self.given
+        ):
+            return
+        if self._is_piece(link):
+            self._join(first, second)
             return
         shared = (first.genomes & second.genomes).bit_count()
         fewer = min(first.genomes.bit_count(), second.genomes.bit_count())
@@ -153,6 +192,8 @@ class _Grouping:
         if self.alleles[link.a].kind == "CDS":
             if not self._proteins_agree(link, first, second):
                 return
+            if link.coverage < _WHOLE:
+                first.outliers += (link.a, link.b)
         elif not self._rnas_agree(link):
             return
         if link.strand * self.strand[link.a] * self.strand[link.b] < 0:
@@ -163,7 +204,7 @@ class _Grouping:
 
 def _label(group: _Group, alleles: Sequence[Allele]) -> str:
     if group.namesake:
-        return group.namesake.name
+        return token(group.namesake.name)
     votes: Counter[str] = Counter()
     for allele in (alleles[member] for member in sorted(group.members)):
         if name := allele.name or (f"trn{allele.trna.amino_acid}" if allele.trna else ""):
@@ -172,7 +213,11 @@ def _label(group: _Group, alleles: Sequence[Allele]) -> str:
 
 
 def build_families(catalogue: Catalogue, links: Array, limits: Thresholds) -> Families:
-    alleles = catalogue.alleles
+    voted = outvote(catalogue.alleles, links, catalogue.method)
+    alleles = voted.alleles
+    turned = np.array(voted.strands, np.int8)
+    links = links.copy()
+    links["strand"] *= turned[links["a"]] * turned[links["b"]]
     grouping = _Grouping(alleles, catalogue.method, limits)
     for link in links.tolist():
         grouping.follow(_Link(*link))
@@ -195,4 +240,13 @@ def build_families(catalogue: Catalogue, links: Array, limits: Thresholds) -> Fa
             Family(name, kind, group.namesake is not None, bool(label), group.genomes.bit_count())
         )
         family_of[group.members] = number
-    return Families(families, family_of, np.array(grouping.strand, np.int8))
+    strand_of = turned * np.array(grouping.strand, np.int8)
+    within = links[family_of[links["a"]] == family_of[links["b"]]]
+    support = np.array([family.support * family.standard for family in families], int)[family_of]
+    return Families(
+        families,
+        family_of,
+        strand_of,
+        redundant(alleles, within),
+        typical(alleles, within, support),
+    )

@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 from math import log
+from typing import NamedTuple
 
 import numpy as np
 
 from invindel.jit import Array
 from invindel.markers.alleles import Allele
+from invindel.markers.mmseqs import MMSEQS2, propose
 from invindel.markers.similarity.alignment import LONGEST, align
-from invindel.markers.similarity.chains import Chains, Search
+from invindel.markers.similarity.chains import Search
 from invindel.markers.similarity.seeds import Index
 from invindel.markers.similarity.sequences import (
     DNA,
@@ -66,62 +68,86 @@ def _pattern(kind: str, letters: int) -> str:
     return "1" * min(max(weight, 6 if kind == "tRNA" else 10), 14)
 
 
-def _ranked(found: Chains, strand: Array) -> Array:
-    """The chains worth aligning: one for each target and strand, at the chosen ranks."""
-    order = np.lexsort((found.target, -found.score, found.query))
-    key = (found.query * (found.target.max(initial=0) + 1) + found.target) * 2 + (strand < 0)
-    order = order[np.sort(np.unique(key[order], return_index=True)[1])]
-    rank = np.arange(len(order)) - np.searchsorted(found.query[order], found.query[order])
-    return np.asarray(order[np.isin(rank, _RANKS)])
+class _Candidates(NamedTuple):
+    """Pairs worth a look, with the range of diagonals on which they match."""
+
+    query: Array
+    target: Array
+    strand: Array
+    score: Array
+    lowest: Array
+    highest: Array
+
+    def ranked(self) -> "_Candidates":
+        """One for each other target and strand, at the chosen ranks."""
+        order = np.lexsort((self.target, -self.score, self.query))
+        order = order[self.query[order] != self.target[order]]
+        key = (self.query * (self.target.max(initial=0) + 1) + self.target) * 2 + (self.strand < 0)
+        order = order[np.sort(np.unique(key[order], return_index=True)[1])]
+        rank = np.arange(len(order)) - np.searchsorted(self.query[order], self.query[order])
+        return _Candidates(*(column[order[np.isin(rank, _RANKS)]] for column in self))
 
 
 class _Aligner:
+    """The alleles of one kind. ``sequences`` holds them, and after them those of RNAs reversed."""
+
     def __init__(self, kind: str, numbers: list[int], alleles: Sequence[Allele]) -> None:
-        self.recipe = _recipe(kind)
+        self.kind, self.recipe = kind, _recipe(kind)
         self.numbers = np.array(numbers)
-        self.texts = [alleles[i].protein if kind == "CDS" else alleles[i].dna for i in numbers]
-        self.strands = 1 if kind == "CDS" else 2
-        self.targets = Packed.of([text[:LONGEST] for text in self.texts], self.recipe.alphabet)
-        self.index = Index.of(self.targets, _pattern(kind, len(self.targets.codes)))
+        self.texts = [
+            (alleles[i].protein if kind == "CDS" else alleles[i].dna)[:LONGEST] for i in numbers
+        ]
+        self.sequences = self._both_strands(self.texts)
         letter_scores = np.maximum(np.diagonal(self.recipe.search.scores), 0).astype(np.int32)
-        sums = np.add.reduceat(letter_scores[self.targets.codes], self.targets.starts)
+        sums = np.add.reduceat(letter_scores[self.sequences.codes], self.sequences.starts)
         self.self_scores = np.maximum(sums, 1)
 
-    def links(self, first: int) -> Array:
-        recipe, targets = self.recipe, self.targets
-        texts = [text[:LONGEST] for text in self.texts[first : first + _CHUNK]]
-        size = len(texts)
-        if self.strands == 2:
-            texts += [reverse_complement(text) for text in texts]
-        queries = Packed.of(texts, recipe.alphabet)
-        found = recipe.search.run(queries, self.index)
-        found = found.take(
-            (found.score >= recipe.least_chain) & (found.query % size + first != found.target)
-        )
-        strand = np.where(found.query < size, 1, -1)
-        chosen = _ranked(Chains(**{**vars(found), "query": found.query % size}), strand)
-        found, strand = found.take(chosen), strand[chosen]
-        band = (found.lowest_diagonal - recipe.margin, found.highest_diagonal + recipe.margin)
-        aligned = align(
-            queries,
-            found.query,
-            targets,
-            found.target,
-            band,
-            recipe.search.scores,
-            recipe.gap_costs,
+    def _both_strands(self, texts: list[bytes]) -> Packed:
+        others = [] if self.kind == "CDS" else [reverse_complement(text) for text in texts]
+        return Packed.of(texts + others, self.recipe.alphabet)
+
+    def by_seeds(self, firsts: list[int]) -> Iterator[_Candidates]:
+        targets = Packed.of(self.texts, self.recipe.alphabet)
+        index = Index.of(targets, _pattern(self.kind, len(targets.codes)))
+        for first in firsts:
+            texts = self.texts[first : first + _CHUNK]
+            found = self.recipe.search.run(self._both_strands(texts), index)
+            found = found.take(found.score >= self.recipe.least_chain)
+            strand = np.where(found.query < len(texts), 1, -1)
+            diagonals = found.lowest_diagonal, found.highest_diagonal
+            yield _Candidates(
+                found.query % len(texts) + first, found.target, strand, found.score, *diagonals
+            )
+
+    def by_mmseqs(self, firsts: list[int], threads: int) -> Iterator[_Candidates]:
+        queries = [n for first in firsts for n in range(len(self.texts))[first : first + _CHUNK]]
+        query, target, score, start, end = propose(self.texts, queries, threads).T
+        yield _Candidates(
+            query,
+            target,
+            np.ones_like(query),
+            score,
+            np.minimum(start, end),
+            np.maximum(start, end),
         )
 
-        source = found.query % size + first
-        coverages = (
-            (aligned.query_end - aligned.query_start) / targets.lengths[source],
-            (aligned.target_end - aligned.target_start) / targets.lengths[found.target],
+    def links(self, candidates: _Candidates) -> Array:
+        recipe, sequences = self.recipe, self.sequences
+        query, target, strand, _, lowest, highest = candidates.ranked()
+        band = (lowest - recipe.margin, highest + recipe.margin)
+        oriented = query + len(self.texts) * (strand < 0)
+        aligned = align(
+            sequences, oriented, sequences, target, band, recipe.search.scores, recipe.gap_costs
         )
-        links = np.empty(len(source), LINK)
-        links["a"], links["b"] = self.numbers[source], self.numbers[found.target]
+        coverages = (
+            (aligned.query_end - aligned.query_start) / sequences.lengths[query],
+            (aligned.target_end - aligned.target_start) / sequences.lengths[target],
+        )
+        links = np.empty(len(query), LINK)
+        links["a"], links["b"] = self.numbers[query], self.numbers[target]
         links["strand"], links["score"], links["identity"] = strand, aligned.score, aligned.identity
         links["similarity"] = aligned.score / np.maximum(
-            self.self_scores[source], self.self_scores[found.target]
+            self.self_scores[query], self.self_scores[target]
         )
         links["coverage"], links["shorter_coverage"] = (
             np.minimum(*coverages),
@@ -130,7 +156,9 @@ class _Aligner:
         return links
 
 
-def find_links(alleles: Sequence[Allele], batch: int = 0, batches: int = 1) -> Iterator[Array]:
+def find_links(
+    alleles: Sequence[Allele], search: str, batch: int = 0, batches: int = 1, threads: int = 1
+) -> Iterator[Array]:
     """This batch's share of the links. The chunks do not depend on the number of batches."""
     turn = count()
     for kind in sorted({allele.kind for allele in alleles}):
@@ -141,7 +169,12 @@ def find_links(alleles: Sequence[Allele], batch: int = 0, batches: int = 1) -> I
         ]
         mine = [first for first in range(0, len(numbers), _CHUNK) if next(turn) % batches == batch]
         if mine:
-            yield from map(_Aligner(kind, numbers, alleles).links, mine)
+            aligner = _Aligner(kind, numbers, alleles)
+            external = kind == "CDS" and search == MMSEQS2
+            yield from map(
+                aligner.links,
+                aligner.by_mmseqs(mine, threads) if external else aligner.by_seeds(mine),
+            )
 
 
 def merge_links(parts: Sequence[Array]) -> Array:

@@ -11,6 +11,7 @@ from invindel.markers.similarity.sequences import reverse_complement
 # gene of which only some introns are spliced in trans, so the distance decides.
 _LONGEST_INTRON = 20_000
 _LONGEST_INTRON_OF_TRANS_SPLICED = 4_000
+_SHORTEST_INTRON = 50
 _LONGEST_TRNA = 200
 _TRNA_EXON = 36
 
@@ -26,6 +27,20 @@ class Span(NamedTuple):
     strand: int
     gap_start: int = 0
     gap_end: int = 0
+
+    @property
+    def has_intron(self) -> bool:
+        return self.gap_end - self.gap_start >= _SHORTEST_INTRON
+
+    @property
+    def blocks(self) -> tuple[tuple[int, int], ...]:
+        if self.has_intron:
+            return (self.start, self.gap_start), (self.gap_end, self.end)
+        return ((self.start, self.end),)
+
+    @property
+    def size(self) -> int:
+        return self.end - self.start - (self.gap_end - self.gap_start) * self.has_intron
 
 
 class Locus(NamedTuple):

@@ -9,7 +9,11 @@ from invindel.markers.loci import Locus, Span
 
 KEPT = "kept"
 DROPPED = "dropped"
-_SHORTEST_INTRON = 50
+NAMED = "named"
+RENAMED = "renamed"
+TURNED = "strand corrected"
+MERGED = "merged"
+RECOVERED = "recovered"
 
 
 class Marker(NamedTuple):
@@ -70,6 +74,13 @@ class Marker(NamedTuple):
             evidence,
         )
 
+    @classmethod
+    def found(
+        cls, replicon: int, span: Span, kind: str, family: str, length: int, evidence: str
+    ) -> "Marker":
+        place = anchor(span, length)
+        return cls(replicon, span, kind, "", "", family, span.strand, place, RECOVERED, evidence)
+
 
 def anchor(span: Span, length: int) -> float:
     """The point by which a gene is sorted, chosen to be the same from either strand.
@@ -77,9 +88,7 @@ def anchor(span: Span, length: int) -> float:
     Overlapping ends cannot swap midpoints. A gene with an intron counts at its 5' exons, so that
     it always precedes a gene within the intron (trnK and matK).
     """
-    start, end = span.start, span.end
-    if span.gap_end - span.gap_start >= _SHORTEST_INTRON:
-        start, end = (start, span.gap_start) if span.strand > 0 else (span.gap_end, end)
+    start, end = span.blocks[0 if span.strand > 0 else -1]
     tie_break = span.strand * 0.2 / (end - start + 1)
     return ((start + end) / 2 + tie_break) % length
 
@@ -93,6 +102,8 @@ class MarkedGenome:
     rows: list[Marker]
     chromosomes: tuple[tuple[tuple[int, int], ...], ...]
     warnings: tuple[str, ...] = ()
+    # Families whose DNA the genome has, but only where another gene won.
+    outranked: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, name: str, rows: list[Marker], warnings: Sequence[str] = ()) -> "MarkedGenome":

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from invindel.errors import InputError
 from invindel.genomes.summary import Summary
 from invindel.markers.names import Namer
 from invindel.markers.synonyms import OTHER
 
 NAMES = "names"
 PROTEINS = "proteins"
+TABLE = "table"
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Method:
     compartment: str
     kinds: tuple[str, ...]
     synonyms: Path | None
+    table: Path | None
 
     def namer(self) -> Namer:
         return Namer(self.compartment, self.synonyms)
@@ -39,16 +42,24 @@ class Thresholds:
 
 
 def choose_method(
-    genomes: Sequence[Summary], orthologs: str, kinds: Sequence[str], synonyms: Path | None
+    genomes: Sequence[Summary],
+    orthologs: str,
+    kinds: Sequence[str],
+    synonyms: Path | None,
+    table: Path | None,
 ) -> Method:
     organelles = Counter(genome.organelle for genome in genomes if genome.organelle)
     compartment, count = min(organelles.items(), key=lambda x: (-x[1], x[0]), default=(OTHER, 0))
     if 2 * count < len(genomes):
         compartment = OTHER
     reason = "the study says so"
-    if orthologs == "auto":
+    if table and orthologs in ("auto", TABLE):
+        orthologs, reason = TABLE, f"the study gives {table.name}"
+    elif table or orthologs == TABLE:
+        raise InputError("The setting 'ortholog_table' and 'orthologs: table' need each other.")
+    elif orthologs == "auto":
         orthologs = PROTEINS if compartment == OTHER else NAMES
         reason = f"{organelles.total()} of {len(genomes)} genomes are organelles"
         if len(organelles) > 1:
             reason += ", of different kinds"
-    return Method(orthologs, reason, compartment, tuple(sorted(set(kinds))), synonyms)
+    return Method(orthologs, reason, compartment, tuple(sorted(set(kinds))), synonyms, table)

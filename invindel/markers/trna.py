@@ -92,7 +92,9 @@ def _parse(product: str, gene: str, note: str, anticodon: str, codon: str) -> Tr
 
 def best_arm(dna: bytes, amino_acid: str) -> tuple[int, str]:
     """The score and anticodon of the best anticodon arm that reads the amino acid."""
-    text, valid = dna.decode("latin-1"), _anticodons(amino_acid)
+    text = dna.decode("latin-1")
+    # Outside eukaryotic nuclei, only arginine has an A at the wobble position.
+    valid = {a for a in _anticodons(amino_acid) if a[0] != "A" or amino_acid == "R"}
     best = (0, 0, "")
     for at in range(16, min(len(text) - 16, 44)):
         if text[at : at + 3] in valid:

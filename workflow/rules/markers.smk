@@ -12,7 +12,7 @@ rule alleles:
     resources:
         mem_mb=memory(plan.megabytes),
     params:
-        command=plan.command("markers.alleles", "orthologs", "kinds", "synonyms"),
+        command=plan.command("markers.alleles", "orthologs", "kinds", "synonyms", "ortholog_table"),
         work=work_folder,
     shell:
         CALL
@@ -28,11 +28,11 @@ rule links:
         plan.log("links.{batch}"),
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: 1 if plan.settings["protein_search"] == "built-in" else 8
     resources:
         mem_mb=memory(plan.megabytes),
     params:
-        command=plan.command("markers.links", batches=plan.search_batches),
+        command=plan.command("markers.links", "protein_search", batches=plan.search_batches),
         work=work_folder,
     shell:
         BATCH_CALL
@@ -75,7 +75,7 @@ rule place:
     resources:
         mem_mb=memory(plan.megabytes),
     params:
-        command=plan.command("markers.place", batches=plan.genome_batches),
+        command=plan.command("markers.place", "dna_check", batches=plan.genome_batches),
         work=work_folder,
     shell:
         BATCH_CALL
@@ -84,7 +84,8 @@ rule place:
 rule reconcile:
     """Settle what only the whole collection can decide."""
     input:
-        plan.work("roster.zip"),
+        plan.work("alleles.zip"),
+        plan.work("families.zip"),
         plan.batches("markers.{batch}.zip", plan.genome_batches),
     output:
         plan.work("marked.zip"),

@@ -17,6 +17,8 @@ from invindel.markers.similarity.seeds import (
 from invindel.markers.similarity.sequences import Packed
 
 _LOOK_BACK = 32
+_LONG_GAP = 50
+_FAR, _STRONG = 300, 8
 _ROOT, _SCORE, _MATCHES, _COLUMNS, _LOW, _HIGH, _GAP_START, _GAP_END, _BEST = range(9)
 
 
@@ -45,7 +47,9 @@ class Chains:
 
 
 @kernel
-def _chain(segments: Array, pair: Array, gap_cost: int, longest_gap: int) -> Array:
+def _chain(
+    segments: Array, pair: Array, gap_cost: int, long_gap_cost: Array, longest_gap: int
+) -> Array:
     """The best chain that ends in each segment; and for each root, its best last segment."""
     chains = np.zeros((len(segments), 9), np.int64)
     for i in range(len(segments)):
@@ -58,8 +62,15 @@ def _chain(segments: Array, pair: Array, gap_cost: int, longest_gap: int) -> Arr
             gap_t = t - segments[j, TARGET] - segments[j, LENGTH]
             new = length + min(gap_q, gap_t, 0)
             if new > 0 and t > segments[j, TARGET] and max(gap_q, gap_t) <= longest_gap:
-                cost = gap_cost + min(abs(gap_q - gap_t), 2 * gap_cost)
-                score = chains[j, _SCORE] + segments[i, SCORE] * new // length - cost
+                shift = abs(gap_q - gap_t)
+                cost = (
+                    gap_cost + min(shift, 2 * gap_cost) if shift < _LONG_GAP else long_gap_cost[i]
+                )
+                added = segments[i, SCORE] * new // length
+                # Over a long way, a weak segment turns up by chance.
+                if gap_q > _FAR and min(added, chains[j, _SCORE]) < _STRONG * gap_cost:
+                    continue
+                score = chains[j, _SCORE] + added - cost
                 if score > best:
                     best, previous, used = score, j, new
         chains[i, _ROOT] = i
@@ -93,7 +104,10 @@ class Search:
     longest_gap: int
     query_step: int = 1
 
-    def run(self, queries: Packed, index: Index) -> Chains:
+    def run(self, queries: Packed, index: Index, long_gap_cost: Array | None = None) -> Chains:
+        """``long_gap_cost`` is, for each target, the cost of a gap as long as an intron."""
+        if long_gap_cost is None:
+            long_gap_cost = np.full(len(index.targets.starts), 3 * self.gap_cost)
         targets = index.targets
         segments = find_segments(
             queries, index, self.scores, self.drop, self.least_segment, self.query_step
@@ -104,7 +118,7 @@ class Search:
         segments[:, QUERY] -= queries.starts[query]
         segments[:, TARGET] -= targets.starts[target]
         pair = target * len(queries.starts) + query
-        chains = _chain(segments, pair, self.gap_cost, self.longest_gap)
+        chains = _chain(segments, pair, self.gap_cost, long_gap_cost[target], self.longest_gap)
         first = np.flatnonzero(chains[:, _ROOT] == np.arange(len(chains)))
         last = chains[first, _BEST]
         return Chains(

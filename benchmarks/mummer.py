@@ -1,0 +1,113 @@
+"""Hold the events between genomes against a DNA alignment by MUMmer's nucmer."""
+
+import argparse
+import subprocess
+import tempfile
+from collections import Counter
+from itertools import combinations, groupby
+from pathlib import Path
+
+import numpy as np
+
+import invindel
+from invindel.engine.comparison import match_pair
+from invindel.genomes.model import Genome
+from invindel.markers.marker import MarkedGenome, Marker
+from invindel.markers.marking import mark_genomes
+from invindel.study.settings import complete
+
+# An indel is confirmed if this share of its markers' bases has no partner in the other genome.
+UNALIGNED = 0.2
+
+
+def alignments(a: Genome, b: Genome, nucmer: Path) -> list[list[int]]:
+    """One-to-one blocks, as start and end in A and in B; those in B fall on the reverse strand."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, genome in (("a", a), ("b", b)):
+            Path(folder, name).write_bytes(b">x\n" + genome.replicons[0].sequence + b"\n")
+
+        def run(tool: str, *arguments: str) -> str:
+            command = [nucmer.with_name(tool), *arguments]
+            return subprocess.check_output(command, cwd=folder, text=True, stderr=subprocess.PIPE)
+
+        run("nucmer", "--maxmatch", "-l", "12", "-c", "50", "a", "b")
+        Path(folder, "best").write_text(run("delta-filter", "-1", "out.delta"))
+        table = run("show-coords", "-HT", "best")
+    return [[*map(int, line.split()[:4])] for line in table.splitlines()]
+
+
+def ordered(genome: MarkedGenome) -> list[Marker]:
+    return [genome.rows[index] for index, _ in genome.chromosomes[0]]
+
+
+def judge(marked: list[MarkedGenome], blocks: list[list[int]], verbose: bool) -> Counter[str]:
+    rows = [ordered(genome) for genome in marked]
+    pair = match_pair(*(genome.order(True)[0].markers for genome in marked), True)
+    in_b = {int(i): j for j, i in enumerate(pair.partner) if i >= 0}
+    tally = Counter(distance=int(pair.terms[0]), inversions=int(pair.terms[2]))
+
+    def note(what: str, confirmed: bool, markers: list[Marker], side: int) -> None:
+        tally[f"{what} {'confirmed' if confirmed else 'NOT confirmed'}"] += 1
+        if verbose and not confirmed:
+            print(
+                " ",
+                what,
+                marked[side].id,
+                marked[1 - side].id,
+                [(m.family, m.span) for m in markers],
+            )
+
+    for side, matched in enumerate((set(in_b), set(in_b.values()))):
+        aligned = np.zeros(2 * max(row.span.end for row in rows[side]), bool)
+        for block in blocks:
+            start, end = sorted(block[2 * side : 2 * side + 2])
+            aligned[start - 1 : end] = True
+        for common, run in groupby(enumerate(rows[side]), lambda item: item[0] in matched):  # noqa: B023
+            if not common:
+                markers = [row for _, row in run]
+                least = min(aligned[m.span.start : m.span.end].mean() for m in markers)
+                note("indel blocks", least <= 1 - UNALIGNED, markers, side)
+
+    def covering(row: Marker) -> set[int]:
+        return {n for n, block in enumerate(blocks) if block[0] <= row.anchor <= block[1]}
+
+    common = sorted(in_b)
+    rank = {j: n for n, j in enumerate(sorted(in_b.values()))}
+    for previous, i in zip(common[-1:] + common, common, strict=False):
+        first, second = rows[0][previous], rows[0][i]
+        if (rank[in_b[i]] - rank[in_b[previous]]) % len(rank) not in (1, len(rank) - 1):
+            note("breaks of order", not covering(first) & covering(second), [first, second], 0)
+        # A plastome's repeat and small single-copy region align on either strand.
+        strands = {blocks[n][2] < blocks[n][3] for n in covering(second)}
+        if strands and second.region in ("", "LSC"):
+            note("strands", (second.strand == rows[1][in_b[i]].strand) in strands, [second], 0)
+    return tally
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", nargs="+", help="genome files or folders")
+    parser.add_argument(
+        "--only",
+        default="",
+        help="compare only these organisms or ids: a,b",
+    )
+    parser.add_argument("--nucmer", type=Path, default=Path("/usr/bin/nucmer"))
+    parser.add_argument("--verbose", action="store_true", help="list what is not confirmed")
+    arguments = parser.parse_args()
+    genomes = invindel.read_genomes(arguments.study)
+    chosen = [
+        (genome, marked)
+        for genome, marked in zip(genomes, mark_genomes(genomes, complete({}, "")), strict=True)
+        if any(text in f"{genome.id} {genome.organism}" for text in arguments.only.split(","))
+    ]
+    total: Counter[str] = Counter()
+    for (a, marked_a), (b, marked_b) in combinations(chosen, 2):
+        tally = judge([marked_a, marked_b], alignments(a, b, arguments.nucmer), arguments.verbose)
+        print(a.id, b.id, dict(tally), flush=True)
+        total += tally
+    print("total", dict(total))
+
+
+if __name__ == "__main__":
+    main()

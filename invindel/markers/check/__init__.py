@@ -1,0 +1,1 @@
+"""The DNA check: every genome is annotated anew from the genes of the whole collection."""

@@ -1,0 +1,107 @@
+"""Where the probes lie in a genome's DNA, whatever its annotation says."""
+
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+
+from invindel.genomes.model import Genome
+from invindel.markers.check.probes import Probes
+from invindel.markers.loci import Span
+from invindel.markers.similarity.chains import Search
+from invindel.markers.similarity.sequences import (
+    DNA,
+    DNA_SCALE,
+    Packed,
+    dna_scores,
+    reverse_complement,
+)
+
+_LONGEST_GAP = 3_500
+# The share of a probe from its first to its last aligned base, and the share aligned.
+_COVERAGE, _ALIGNED = 0.6, 0.45
+_SHORT_PROBE, _SHORT_COVERAGE = 100, 0.75
+_IDENTITY = 0.65
+_EVALUE = 1e-3
+_NEARLY_PERFECT, _NEARLY_WHOLE = 0.93, 0.9
+
+
+class Hit(NamedTuple):
+    """``allele`` is the probe. ``bases`` counts the aligned ones, and ``coverage`` is their share
+    of the probe. ``typical`` is false for a probe that its own family does not bear out."""
+
+    replicon: int
+    span: Span
+    family: int
+    allele: int
+    bases: int
+    identity: float
+    coverage: float
+    typical: bool
+    # Matching bases less mismatches.
+    score: float
+
+
+def find_hits(genome: Genome, probes: Probes) -> list[Hit]:
+    targets = probes.index.targets
+    sequences = [replicon.sequence for replicon in genome.replicons]
+    total = sum(map(len, sequences))
+    if not total or not len(probes.allele):
+        return []
+    # Each replicon runs on into its own start, so that no gene is cut at the origin.
+    overhang = int(targets.lengths.max()) + _LONGEST_GAP * bool((probes.gap_cost < 100).any())
+    forward = [dna + dna[:overhang] for dna in sequences]
+    queries = Packed.of(forward + [reverse_complement(dna) for dna in forward], DNA)
+    gc = sum(dna.count(b"G") + dna.count(b"C") for dna in sequences) / total
+    search = Search(dna_scores(round(gc, 2)), 36, 56, 12, _LONGEST_GAP)
+    found = search.run(queries, probes.index, probes.gap_cost)
+
+    length = targets.lengths[found.target]
+    coverage = (found.target_end - found.target_start) / length
+    aligned = found.columns / length
+    identity = found.matches / found.columns
+    good = (
+        (found.score >= DNA_SCALE * log(total * len(targets.codes) / _EVALUE))
+        & (identity >= _IDENTITY)
+        & (coverage >= _COVERAGE)
+        & (aligned >= np.where(length < _SHORT_PROBE, _SHORT_COVERAGE, _ALIGNED))
+    )
+    found, identity, aligned = found.take(good), identity[good], aligned[good]
+    replicon, backward = found.query % len(forward), found.query >= len(forward)
+    edges = np.array([found.query_start, found.gap_start, found.gap_end, found.query_end])
+    start, gap_start, gap_end, end = np.where(
+        backward, queries.lengths[found.query] - edges[::-1], edges
+    )
+    family, length = probes.family[found.target], targets.lengths[found.target]
+    # Rival ORFs on the same DNA must rank alike in every strain, whatever its substitutions, so
+    # all nearly perfect hits of a protein count as perfect.
+    perfect = (
+        (identity >= _NEARLY_PERFECT) & (aligned >= _NEARLY_WHOLE) & probes.coding[found.target]
+    )
+    bases, aligned = np.where(perfect, length, found.columns), np.where(perfect, 1.0, aligned)
+    score = np.where(perfect, length, 2 * found.matches - found.columns)
+
+    # Most probes of a family give the same answer; the best one speaks for them.
+    order = np.lexsort((found.target, -identity, -score * aligned))
+    order = order[start[order] < np.array([*map(len, sequences)])[replicon[order]]]
+    place = np.stack([found.query, family, start, end])[:, order]
+    order = order[np.unique(place, axis=1, return_index=True)[1]]
+    columns = (
+        replicon,
+        start,
+        end,
+        np.where(backward, -1, 1),
+        gap_start,
+        gap_end,
+        family,
+        probes.allele[found.target],
+        bases,
+        identity,
+        aligned,
+        probes.typical[found.target],
+        score,
+    )
+    return [
+        Hit(row[0], Span(*row[1:6]), *row[6:])
+        for row in zip(*(column[order].tolist() for column in columns), strict=True)
+    ]

@@ -1,0 +1,137 @@
+"""One gene for each stretch of DNA, chosen among the hits that compete for it."""
+
+from collections.abc import Iterator, Sequence
+from math import sqrt
+
+import numpy as np
+
+from invindel.jit import Array
+from invindel.markers.check.hits import Hit
+from invindel.markers.families import Family
+from invindel.markers.loci import Span
+
+# A hit that spans most of its probe and is this much longer than one within it is the whole gene.
+_WHOLE_COVERAGE, _WHOLE_RATIO = 0.75, 1.3
+_STANDARD_WEIGHT = 4
+_SUPPORT_WEIGHT = 0.1
+_ATYPICAL_WEIGHT = 0.05
+
+
+class Layout:
+    """The genes of one replicon. Each kind has a layer of its own, since a tRNA may overlap a
+    CDS or an rRNA by much of its length."""
+
+    def __init__(self, length: int, families: Sequence[Family]) -> None:
+        self.genes: dict[int, Hit] = {}
+        self.length, self._families = length, families
+        self._layers: dict[str, Array] = {}
+        self._count = 0
+        # Genes that stand as annotated, whatever else matches their DNA.
+        self.fixed: dict[Hit, int] = {}
+
+    def _slices(self, span: Span, kind: str) -> Iterator[Array]:
+        if kind not in self._layers:
+            self._layers[kind] = np.zeros(self.length, np.int32)
+        layer = self._layers[kind]
+        for start, end in span.blocks:
+            if start >= self.length:
+                start, end = start - self.length, end - self.length
+            yield layer[start:end]
+            if end > self.length:
+                yield layer[: end - self.length]
+
+    def _covered(self, span: Span, kind: str) -> int:
+        return sum(map(np.count_nonzero, self._slices(span, kind)))
+
+    def overlaps(self, span: Span, kind: str) -> dict[int, int]:
+        """The bases that the span shares with each gene of a kind."""
+        owners = np.concatenate(list(self._slices(span, kind)))
+        edges = [0, *(np.flatnonzero(owners[1:] != owners[:-1]) + 1).tolist(), len(owners)]
+        shared: dict[int, int] = {}
+        for index in range(len(edges) - 1 if len(owners) else 0):
+            if owner := int(owners[edges[index]]):
+                shared[owner] = shared.get(owner, 0) + edges[index + 1] - edges[index]
+        return shared
+
+    def gene_at(self, place: Hit | Span, kind: str) -> int:
+        """The gene that holds most of a feature's DNA or is mostly held by it, or 0."""
+        if isinstance(place, Hit) and place in self.fixed:
+            return self.fixed[place]
+        span, family = (place.span, place.family) if isinstance(place, Hit) else (place, -1)
+        found = [
+            (self.genes[number].family == family, bases, number)
+            for number, bases in self.overlaps(span, kind).items()
+            if 2 * bases > min(span.size, self.genes[number].span.size)
+        ]
+        return max(found)[2] if found else 0
+
+    def add(self, hit: Hit, fixed: bool = False) -> int:
+        self._count += 1
+        if fixed:
+            self.fixed[hit] = self._count
+        self.genes[self._count] = hit
+        for part in self._slices(hit.span, self._families[hit.family].kind):
+            part[part == 0] = self._count
+        return self._count
+
+    def remove(self, number: int) -> None:
+        hit = self.genes.pop(number)
+        for part in self._slices(hit.span, self._families[hit.family].kind):
+            part[part == number] = 0
+
+    def _is_piece(self, piece: Hit, shared: int, whole: Hit) -> bool:
+        """Whether a gene is only a part of a longer one, as after a frameshift."""
+        return (
+            shared >= 0.8 * piece.span.size
+            and piece not in self.fixed
+            and piece.span.strand == whole.span.strand
+            and whole.coverage >= _WHOLE_COVERAGE
+            and whole.bases >= _WHOLE_RATIO * piece.bases
+            and whole.typical
+            and (piece.family == whole.family or not self._families[piece.family].standard)
+        )
+
+    def offer(self, hit: Hit) -> None:
+        """Add a hit unless better ones, offered before, hold most of its DNA."""
+        family, size = self._families[hit.family], hit.span.size
+        if family.kind == "CDS" and not family.standard:
+            others = [kind for kind in self._layers if kind != "CDS"]
+            if 2 * sum(self._covered(hit.span, kind) for kind in others) > size:
+                return
+        covered = self._covered(hit.span, family.kind)
+        if covered:
+            shared = self.overlaps(hit.span, family.kind)
+            pieces = [n for n, bases in shared.items() if self._is_piece(self.genes[n], bases, hit)]
+            rivals = {n: bases for n, bases in shared.items() if n not in pieces}
+            # One exon shared with another tRNA is already too much.
+            limit = size / 3 if family.kind == "tRNA" and hit.span.has_intron else size / 2
+            if sum(rivals.values()) > limit or any(
+                self.genes[n].family == hit.family
+                and 4 * bases > min(size, self.genes[n].span.size)
+                for n, bases in rivals.items()
+            ):
+                return
+            for number in pieces:
+                self.remove(number)
+        self.add(hit)
+
+
+def by_priority(hits: Sequence[Hit], families: Sequence[Family], genomes: int) -> list[Hit]:
+    """RNAs first; then the long, complete, close and widely annotated before the rest."""
+
+    def key(hit: Hit) -> tuple[bool, float, int, int]:
+        family = families[hit.family]
+        weight = (_STANDARD_WEIGHT if family.standard else 1) * (
+            1 + _SUPPORT_WEIGHT * family.support / genomes
+        )
+        priority = (
+            hit.score
+            * hit.coverage
+            * sqrt(hit.bases)
+            * weight
+            * (1 if hit.typical else _ATYPICAL_WEIGHT)
+        )
+        # Ties go to the upstream hit, which is the same one from either strand.
+        return family.kind == "CDS", -priority, hit.allele, hit.span.start * hit.span.strand
+
+    return sorted(hits, key=key)
