@@ -1,6 +1,6 @@
 """Random tagged trees that reach the rare rows of the paper's table, and orders that give trees."""
 
-from itertools import count
+from itertools import count, pairwise
 
 import numpy as np
 
@@ -69,9 +69,30 @@ def _clustered_tree(rng):
     return parent, bad, tags
 
 
+def _interleaved_tree(rng):
+    """Classes of three or more leaves run through each other, which tests the reductions."""
+    leaves = [tags for tags in range(4) for _ in range(rng.choice([0, 1, 2, 3, 3, 4, 5]))] or [0]
+    rank, blur = rng.sample(range(4), 4), rng.choice([1.5, 3, 30])
+    leaves.sort(key=lambda tags: rank[tags] + blur * rng.random())
+    long, bad_fork = rng.random(), rng.random()
+    nodes, stack = [], [(leaves, -1)]
+    while stack:
+        group, above = stack.pop()
+        if rng.random() < long and nodes:
+            nodes.append((above, True, 0))
+            above = len(nodes) - 1
+        if len(group) == 1:
+            nodes.append((above, True, group[0]))
+            continue
+        cuts = sorted({rng.randrange(1, len(group)) for _ in range(rng.randint(1, 3))})
+        stack += [(group[i:j], len(nodes)) for i, j in pairwise([0, *cuts, len(group)])]
+        nodes.append((above, rng.random() < bad_fork, 0))
+    return tuple(map(list, zip(*nodes, strict=True)))
+
+
 def random_tree(rng):
     """Parents, badness and tag bits, with parents before children."""
-    return _plain_tree(rng) if rng.random() < 0.2 else _clustered_tree(rng)
+    return rng.choices([_plain_tree, _interleaved_tree, _clustered_tree], [1, 2, 7])[0](rng)
 
 
 def nested_orders(rng):

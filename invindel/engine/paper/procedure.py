@@ -1,8 +1,9 @@
 """From a tagged component tree to its cover cost: Theorems 3 and 4, and Algorithms 2 and 5."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from invindel.engine.paper.reduction import balanced_reduction, reduce_class, single_reductions
+from invindel.engine.paper.reduction import reductions, solo_reductions
 from invindel.engine.paper.residual import Row, look_up, total_cost
 from invindel.engine.paper.tree import Composition, Tree
 
@@ -11,15 +12,13 @@ from invindel.engine.paper.tree import Composition, Tree
 class Cover:
     """``composition`` counts the A-, B-, clean and AB-leaves of the contracted tree.
 
-    ``rows`` are those of Appendix 2 that were used, if any. ``swapped`` says that they apply
-    with the tags A and B exchanged.
+    ``rows`` are those of Appendix 2 that were used, if any.
     """
 
     cost: int
     composition: Composition
     case: str
     rows: tuple[Row, ...] = ()
-    swapped: bool = False
 
 
 def _closed_form(tree: Tree) -> Cover | None:
@@ -49,35 +48,41 @@ def _most_ab_leaves(a: int, b: int, clean: int) -> int:
     return min(2 + pairs, 4)
 
 
-def _search_solo_leaf(tree: Tree) -> list[Row]:
-    """Algorithm 5: reduce the clean subtree under each hypothesis, and take the cheapest."""
+def _reduce_tagged(tree: Tree) -> list[Tree]:
+    """Algorithm 2, for a tree that is left with at least as many A-leaves as B-leaves."""
+    a, b, clean, both = tree.composition
+    a, b, clean = _fewest(a), _fewest(b), _fewest(clean)
+    trees = [tree]
+    for kind, keep in ("A", a), ("B", b), ("X", _fewest(both, _most_ab_leaves(a, b, clean))):
+        trees = [small for large in trees for small in reductions(large, kind, keep)]
+    return trees
+
+
+def _reduce_clean(tree: Tree) -> Iterator[Tree]:
+    """Algorithm 5: the residual trees without a solo leaf, and with each candidate as one."""
     a, b, clean, both = tree.composition
     keep = _fewest(clean, 3 if (a, b, both) == (1, 1, 0) else 2)
-    residuals = [reduce_class(tree, "C", keep)]
+    yield from reductions(tree, "C", keep)
     for solo in tree.short_clean_leaves() if clean > keep else ():
-        # Even a balanced last in-traversal can lengthen the solo leaf's branch, so all are tried.
-        residuals += single_reductions(balanced_reduction(tree, "C", keep + 2, solo), "C", solo)
-    return min(map(look_up, residuals), key=total_cost)
+        yield from solo_reductions(tree, keep, solo)
 
 
 def optimal_cover(tree: Tree) -> Cover:
-    """Algorithm 2, for a tree that need not be contracted."""
+    """The cost of an optimal cover of a tree, which need not be contracted."""
     if not tree.bad:
         return Cover(0, (0, 0, 0, 0), "no bad component to cover")
     tree = tree.contracted()
     if cover := _closed_form(tree):
         return cover
 
-    a, b, clean, both = composition = tree.composition
-    tree = reduce_class(reduce_class(tree, "A", _fewest(a)), "B", _fewest(b))
-    if swapped := _fewest(b) > _fewest(a):
-        tree, a, b = tree.swapped(), b, a
-    most = _most_ab_leaves(_fewest(a), _fewest(b), _fewest(clean))
-    rows = _search_solo_leaf(reduce_class(tree, "X", _fewest(both, most)))
+    a, b, clean, _ = composition = tree.composition
+    swapped = _fewest(b) > _fewest(a)
+    halfway = _reduce_tagged(tree.swapped() if swapped else tree)
+    residuals = (residual for half in halfway for residual in _reduce_clean(half))
+    rows = min(map(look_up, residuals), key=total_cost)
 
     # An in-traversal takes two leaves, and costs 2 if they are clean and 1 if not.
     left = rows[0].composition
-    reductions = (sum(composition) - sum(left) + clean - left[2]) // 2
+    cost = (sum(composition) - sum(left) + clean - left[2]) // 2 + total_cost(rows)
     case = "; then ".join(f"residual tree {row.composition}, case {row.case}" for row in rows)
-    cost = reductions + total_cost(rows)
-    return Cover(cost, composition, case + swapped * ", with A and B swapped", (*rows,), swapped)
+    return Cover(cost, composition, case + swapped * ", with A and B swapped", tuple(rows))

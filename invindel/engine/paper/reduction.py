@@ -1,6 +1,5 @@
 """Safe reductions of one canonical subtree: Algorithms 1, 3 and 4."""
 
-from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from invindel.engine.paper.tree import CLASSES, Tree
@@ -23,8 +22,11 @@ def balanced_reduction(tree: Tree, kind: str, keep: int, solo: int | None = None
     return tree.reduced(node for path in paths[keep // 2 :] for node in tree.subtree(path))
 
 
-def essential_leaf(tree: Tree, kind: str) -> int:
-    """The one of a class's three leaves that a reduction must keep."""
+def essential_leaves(tree: Tree, kind: str) -> list[int]:
+    """Which of a class's three leaves a reduction should keep.
+
+    Where the paper allows any of several, not all are safe, so all of them are returned.
+    """
     leaves = tree.leaves(kind)
     subtree = tree.subtree(leaves)
     centre = set.intersection(*(tree.subtree(pair) for pair in combinations(leaves, 2)))
@@ -33,29 +35,32 @@ def essential_leaf(tree: Tree, kind: str) -> int:
     for leaf in leaves:
         beyond = {node for node, _ in tree.walk(leaf, avoid=centre)}
         if beyond <= subtree:
-            return leaf
+            return [leaf]
         hanging[leaf] = {k for k in CLASSES if k != kind and beyond.intersection(tree.leaves(k))}
-    sharing = (u for u, v in combinations(leaves, 2) if hanging[u] & hanging[v])
-    return next(sharing, leaves[0])
+    sharing = [u for u in leaves if any(hanging[u] & hanging[v] for v in leaves if v != u)]
+    return sharing or leaves
 
 
-def _without(tree: Tree, leaves: Sequence[int]) -> Tree:
-    return tree.reduced(tree.subtree(leaves))
-
-
-def reduce_class(tree: Tree, kind: str, keep: int) -> Tree:
-    """Leave ``keep`` leaves of a class, which is a number of the same parity as it has."""
+def reductions(tree: Tree, kind: str, keep: int) -> list[Tree]:
+    """Trees with ``keep`` leaves of a class left, of which at least one is a safe reduction."""
     tree = balanced_reduction(tree, kind, 3 if keep == 1 else keep)
-    if len(tree.leaves(kind)) == keep:
-        return tree
+    leaves = tree.leaves(kind)
+    if len(leaves) == keep:
+        return [tree]
     # Algorithm 4.
-    essential = essential_leaf(tree, kind)
-    return _without(tree, [leaf for leaf in tree.leaves(kind) if leaf != essential])
+    return [
+        tree.reduced(tree.subtree([leaf for leaf in leaves if leaf != essential]))
+        for essential in essential_leaves(tree, kind)
+    ]
 
 
-def single_reductions(tree: Tree, kind: str, spare: int | None = None) -> Iterator[Tree]:
-    """The tree after each in-traversal of a class that avoids ``spare`` and bares no new leaf."""
-    for pair in combinations([leaf for leaf in tree.leaves(kind) if leaf != spare], 2):
-        reduced = _without(tree, pair)
-        if len(reduced.leaves()) == len(tree.leaves()) - 2:
-            yield reduced
+def solo_reductions(tree: Tree, keep: int, solo: int) -> list[Tree]:
+    """Trees with ``keep`` clean leaves left, one of which is ``solo``.
+
+    The last in-traversal can lengthen the solo leaf's branch even if it is balanced, so each
+    choice is tried. One that bares a new leaf has no row in the table, and is passed over.
+    """
+    tree = balanced_reduction(tree, "C", keep + 2, solo)
+    others = [leaf for leaf in tree.leaves("C") if leaf != solo]
+    reduced = (tree.reduced(tree.subtree(pair)) for pair in combinations(others, 2))
+    return [small for small in reduced if len(small.leaves()) == len(tree.leaves()) - 2]

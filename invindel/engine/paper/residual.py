@@ -7,8 +7,8 @@ from functools import cache
 from importlib.resources import files
 
 from invindel.engine.paper import topology
-from invindel.engine.paper.reduction import single_reductions
-from invindel.engine.paper.tree import Composition, Tree
+from invindel.engine.paper.reduction import reductions
+from invindel.engine.paper.tree import CLASSES, Composition, Tree
 
 _REDUCIBLE = "reducible"
 
@@ -57,5 +57,6 @@ def look_up(tree: Tree) -> list[Row]:
     row = next(row for row in table()[tree.composition] if _applies(tree, row))
     if row.case != _REDUCIBLE:
         return [row]
-    # The paper does not say which in-traversal to take, and the essential leaf can be wrong here.
-    return [row, *min(map(look_up, single_reductions(tree, row.cover[0])), key=total_cost)]
+    kind = row.cover[0]
+    smaller = reductions(tree, kind, row.composition[CLASSES.index(kind)] - 2)
+    return [row, *min(map(look_up, smaller), key=total_cost)]
