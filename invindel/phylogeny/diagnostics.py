@@ -31,6 +31,8 @@ class Diagnostics:
     triangles: int
     saturated_pairs: float
     few_shared_pairs: int
+    # Genomes that share few markers with most of the others.
+    isolated: list[str]
 
 
 def _subsets(count: int, size: int) -> Array:
@@ -82,6 +84,7 @@ def diagnose(tree: Tree, matrix: Array, raw: Array, common: Array) -> Diagnostic
     distinct = np.ix_(firsts, firsts)
     delta, quartets = delta_scores(matrix[distinct])
     sizes = np.diagonal(common)
+    few_shared = (2 * common < np.maximum.outer(sizes, sizes)).sum(axis=1)
     return Diagnostics(
         len(firsts),
         *_fit(matrix[distinct], tree.path_lengths()[distinct]),
@@ -90,5 +93,6 @@ def diagnose(tree: Tree, matrix: Array, raw: Array, common: Array) -> Diagnostic
         quartets,
         *_triangle_violations(raw[distinct]),
         saturated_share(raw, common),
-        int((2 * common < np.maximum.outer(sizes, sizes)).sum()) // 2,
+        int(few_shared.sum()) // 2,
+        [tree.names[tip] for tip in np.flatnonzero(2 * few_shared >= len(raw))],
     )

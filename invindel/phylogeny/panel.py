@@ -96,7 +96,7 @@ def _name_copies(orders: list[Array], families: int, matrix: Array) -> tuple[lis
     loci = list(orders)
     if not repeated.any():
         return loci, np.array(family_of, np.int32)
-    beside: dict[tuple[int, int, int], int] = {}
+    beside: dict[tuple[int, int, int], dict[int, None]] = {}
     seen = np.zeros(families + 1, bool)
     for row, relative in _spanning_order(matrix):
         order = orders[row]
@@ -114,13 +114,14 @@ def _name_copies(orders: list[Array], families: int, matrix: Array) -> tuple[lis
                 for side in (-1, 1)
             ]
             if not named[place]:
-                options = [beside[side] for side in sides if side in beside]
+                options = [locus for side in sides for locus in beside.get(side, ())]
                 options += [own] * (not counts[row][own] or not seen[own])
                 named[place] = next((x for x in options if x not in taken), len(family_of))
                 family_of += [own] * int(named[place] == len(family_of))
                 taken.add(int(named[place]))
             seen[own] = True
-            beside.update(dict.fromkeys(sides, int(named[place])))
+            for side in sides:
+                beside.setdefault(side, {})[int(named[place])] = None
         loci[row] = (named * np.sign(order)).astype(np.int32)
     return loci, np.array(family_of, np.int32)
 

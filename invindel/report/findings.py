@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from invindel.phylogeny.correction import HALF_AN_EVENT, Measure
 from invindel.phylogeny.diagnostics import Diagnostics
-from invindel.phylogeny.reference import Agreement
+from invindel.phylogeny.reference import Agreement, listed
 from invindel.phylogeny.tree import Tree
 
 STRONG_SUPPORT, WEAK_SUPPORT = 95, 70
@@ -46,11 +46,13 @@ def percent(share: float) -> str:
 def _about_distances(assessment: Assessment) -> list[Caution]:
     found, measure, notes = assessment.diagnostics, assessment.measure, []
     if found.few_shared_pairs:
+        culprits = 0 < 2 * len(found.isolated) < len(assessment.tree.names)
         notes.append(
             Caution(
                 f"In {counted(found.few_shared_pairs, 'pair')}, under half of the larger genome's "
                 "markers are shared.",
-                "The raw distance understates how far apart such genomes are, down to 2 or less "
+                f"That is so for most pairs with {listed(found.isolated)}. " * culprits
+                + "The raw distance understates how far apart such genomes are, down to 2 or less "
                 "for unrelated ones. "
                 + (
                     "They may sit together in the tree for that reason alone. Set 'correction: "

@@ -7,7 +7,23 @@ RESULTS = [
     "markers.tsv",
     "gene_orders.unimog",
     "provenance.json",
+    *REPORT_RESULTS,
 ]
+# What `snakemake --report` shows, by category.
+REPORTED = {
+    "report.html": "Report",
+    "figures/tree_matrix.svg": "Figures",
+    "figures/gene_orders.svg": "Figures",
+    "tree.nwk": "Data",
+    "distances.tsv": "Data",
+}
+
+
+def published(name):
+    path = update(plan.result(name))
+    if name not in REPORTED:
+        return path
+    return report(path, caption=f"../report/{Path(name).stem}.rst", category=REPORTED[name])
 
 
 rule publish:
@@ -15,7 +31,7 @@ rule publish:
     input:
         [plan.work(name) for name in RESULTS],
     output:
-        [update(plan.result(name)) for name in RESULTS],
+        [published(name) for name in RESULTS],
     log:
         plan.log("publish"),
     conda:

@@ -1,0 +1,251 @@
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const PLOT = { left: 100, top: 36, size: 900 };
+
+async function inflate(text) {
+  const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new Uint8Array(await new Response(stream).arrayBuffer());
+}
+
+async function integers(text) {
+  const planes = await inflate(text);
+  const values = new Int32Array(planes.length / 4);
+  for (let plane = 0; plane < 4; plane++) {
+    const offset = plane * values.length;
+    for (let i = 0; i < values.length; i++) values[i] |= planes[offset + i] << (8 * plane);
+  }
+  return values;
+}
+
+function summed(steps) {
+  for (let i = 1; i < steps.length; i++) steps[i] += steps[i - 1];
+  return steps;
+}
+
+async function loadStudy() {
+  const markers = summed(await integers(data.markerSteps));
+  let end = 0;
+  return {
+    families: JSON.parse(new TextDecoder().decode(await inflate(data.families))),
+    orders: data.chromosomes.map((sizes) =>
+      markers.subarray(end, (end += sizes.reduce((sum, size) => sum + size)))),
+    pairs: summed(await integers(data.pairSteps)),
+    terms: await integers(data.terms),
+  };
+}
+
+function element(tag, content, className = "") {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...[content].flat());
+  return made;
+}
+
+/* The positions of each family in an order. */
+function positions(order) {
+  const found = new Map();
+  order.forEach((marker, position) => {
+    if (!found.has(Math.abs(marker))) found.set(Math.abs(marker), []);
+    found.get(Math.abs(marker)).push(position);
+  });
+  return found;
+}
+
+function side(study, genome) {
+  const distinct = data.distinctOf[genome];
+  const order = study.orders[distinct];
+  return { id: data.ids[genome], distinct, order, at: positions(order) };
+}
+
+/* B on the strand, and from the start, that make it follow A. */
+function following(a, b) {
+  if (data.chromosomes[b.distinct].length > 1) return b;
+  const anchors = [...a.at].filter(([family, at]) => at.length === 1 && b.at.get(family)?.length === 1)
+    .map(([family, [i]]) => ({ family, same: a.order[i] === b.order[b.at.get(family)[0]] }));
+  const forward = 2 * anchors.filter(({ same }) => same).length >= anchors.length;
+  let order = forward ? [...b.order] : [...b.order].map((marker) => -marker).reverse();
+  const first = anchors.find(({ same }) => same === forward);
+  if (first && data.rotatable[b.distinct]) {
+    const ahead = Math.round(a.at.get(first.family)[0] * order.length / a.order.length);
+    const start = order.findIndex((marker) => Math.abs(marker) === first.family) - ahead;
+    order = [...order.slice(start), ...order.slice(0, start)];
+  }
+  return { ...b, order, at: positions(order) };
+}
+
+function termsOf(study, a, b) {
+  const key = Math.min(a, b) * study.orders.length + Math.max(a, b);
+  const row = study.pairs.indexOf(key);
+  if (row < 0) return null;
+  const value = (name, column) => [name, study.terms[column * study.pairs.length + row]];
+  return Object.fromEntries(data.columns.map(value));
+}
+
+function numberTable(rows) {
+  const known = rows.filter(([, value]) => value >= 0);
+  return element("table", known.map(([name, value]) =>
+    element("tr", [element("td", name), element("td", value.toLocaleString("en"), "number")])));
+}
+
+function uniqueMarkers(study, own, other, letter) {
+  const names = [];
+  let count = 0;
+  for (const [family, places] of own.at) {
+    const theirs = other.at.get(family)?.length ?? 0;
+    const extra = places.length - theirs;
+    if (extra <= 0) continue;
+    count += extra;
+    const copies = theirs || extra > 1 ? ` (${places.length} against ${theirs})` : "";
+    names.push(study.families[family - 1] + copies);
+  }
+  const title = `${count.toLocaleString("en")} marker${count === 1 ? "" : "s"} only in ${letter}`;
+  if (!count) return element("div", title);
+  const list = element("details", [element("summary", title), element("p", names.join(", "))]);
+  list.open = count <= 30;
+  return list;
+}
+
+function formula(terms) {
+  const { inversion_indel_distance: total, common, cycles } = terms;
+  const { indel_potential: potential, cover_cost: cover } = terms;
+  if (Math.min(total, cycles, potential, cover) < 0) return [];
+  const cap = total - (common - cycles + potential + cover);
+  return [element("p",
+    `Inversion-indel distance: ${common} common markers${cap ? ` + ${cap} cap` : ""} − ${cycles} ` +
+    `cycles + ${potential} indel potential + ${cover} for bad components = ${total}.`, "caption")];
+}
+
+function breakdown(study, a, b) {
+  if (a.distinct === b.distinct) {
+    return [element("h3", "Distance 0"), element("p", "The two gene orders are the same.")];
+  }
+  const unique = [uniqueMarkers(study, a, b, "A"), uniqueMarkers(study, b, a, "B")];
+  const terms = termsOf(study, a.distinct, b.distinct);
+  if (!terms) {
+    const text = "For a study of this size, the page holds the distances of near neighbours " +
+      "only. pairs.tsv has every pair.";
+    return [element("p", text), ...unique];
+  }
+  const parts = [element("h3", `Distance ${terms.distance}`)];
+  if (2 * terms.common < Math.max(a.order.length, b.order.length)) {
+    const text = "Few markers are shared, so the distance understates how far apart these are.";
+    parts.push(element("p", text, "caution"));
+  }
+  if (!terms.exact) {
+    parts.push(element("p", "An upper bound: repeated markers were matched copy to copy."));
+  }
+  const table = numberTable([
+    ["Common markers", terms.common],
+    ["Inversion-indel distance", terms.inversion_indel_distance],
+    ["DCJ-indel distance", terms.dcj_indel_distance],
+    ["Inversions among the common markers", terms.inversion_distance],
+    ["Breakpoints among the common markers", terms.breakpoint_distance],
+  ]);
+  const hint = ["The command ", element("code", "invindel explain"), " lists the events."];
+  return [...parts, table, ...formula(terms), ...unique, element("p", hint, "caption")];
+}
+
+function drawAxis(pen, own, letter) {
+  const power = 10 ** Math.floor(Math.log10(Math.max(own.order.length / 2, 1)));
+  const step = power * (own.order.length / power > 10 ? 5 : own.order.length / power > 6 ? 2 : 1);
+  const upright = letter === "B";
+  for (let marker = step; marker <= own.order.length; marker += step) {
+    const along = (marker - 0.5) / own.order.length * PLOT.size;
+    pen.fillText(marker, along, upright ? -26 : PLOT.size + 44);
+  }
+  pen.fillText(`${letter}: ${own.id}, by marker`, PLOT.size / 2, upright ? -62 : PLOT.size + 88,
+    PLOT.size);
+}
+
+function drawSynteny(a, b) {
+  const pen = byId("synteny").getContext("2d");
+  const colour = (name) => getComputedStyle(document.body).getPropertyValue(`--${name}`);
+  const { size } = PLOT;
+  const [width, height] = [size / a.order.length, size / b.order.length];
+  pen.resetTransform();
+  pen.clearRect(0, 0, pen.canvas.width, pen.canvas.height);
+  pen.translate(PLOT.left, PLOT.top);
+
+  pen.fillStyle = colour("rule");
+  let [x, y] = [0, size];
+  for (const count of data.chromosomes[a.distinct]) pen.fillRect(x += count * width, 0, 2, size);
+  for (const count of data.chromosomes[b.distinct]) pen.fillRect(0, y -= count * height, size, 2);
+  pen.fillRect(-2, 0, 2, size);
+  pen.fillRect(0, size, size, 2);
+
+  const strokes = { repeat: new Path2D(), same: new Path2D(), opposite: new Path2D() };
+  pen.fillStyle = colour("unique");
+  a.order.forEach((marker, i) => {
+    const partners = b.at.get(Math.abs(marker)) ?? [];
+    if (!partners.length) pen.fillRect(i * width, size + 4, width, 12);
+    const repeated = partners.length > 1 || a.at.get(Math.abs(marker)).length > 1;
+    for (const j of partners) {
+      const same = b.order[j] === marker;
+      const path = strokes[repeated ? "repeat" : same ? "same" : "opposite"];
+      path.moveTo((i + 0.2) * width, size - (j + (same ? 0.2 : 0.8)) * height);
+      path.lineTo((i + 0.8) * width, size - (j + (same ? 0.8 : 0.2)) * height);
+    }
+  });
+  b.order.forEach((marker, j) => {
+    if (!a.at.has(Math.abs(marker))) pen.fillRect(-16, size - (j + 1) * height, 12, height);
+  });
+  pen.lineCap = "round";
+  pen.lineWidth = width > 4 ? 6 : 4;
+  for (const [name, path] of Object.entries(strokes)) {
+    pen.strokeStyle = colour(name);
+    pen.stroke(path);
+  }
+
+  pen.fillStyle = colour("ink");
+  pen.font = "24px sans-serif";
+  pen.textAlign = "center";
+  drawAxis(pen, a, "A");
+  pen.rotate(-Math.PI / 2);
+  pen.translate(-size, 0);
+  drawAxis(pen, b, "B");
+}
+
+/* Where the pointer is in an element, from 0 to 1 each way. */
+function pointer(event) {
+  const box = event.currentTarget.getBoundingClientRect();
+  return [(event.clientX - box.left) / box.width, (event.clientY - box.top) / box.height];
+}
+
+function pick(items, share) {
+  return items[Math.max(0, Math.min(items.length - 1, Math.floor(share * items.length)))];
+}
+
+function start(study) {
+  const selects = [byId("genome-a"), byId("genome-b")];
+  for (const row of byId("genome-table").tBodies[0].rows) {
+    const id = data.ids[row.dataset.genome];
+    const organism = row.querySelector(".organism")?.textContent;
+    const text = organism ? `${organism} (${id})` : id;
+    selects.forEach((select) => select.add(new Option(text, row.dataset.genome)));
+  }
+  let a, b;
+  function show(genomes) {
+    selects.forEach((select, index) => { select.value = genomes[index]; });
+    [a, b] = genomes.map((genome) => side(study, genome));
+    b = following(a, b);
+    byId("breakdown").replaceChildren(...breakdown(study, a, b));
+    drawSynteny(a, b);
+  }
+  for (const select of selects) {
+    select.addEventListener("change", () => show(selects.map(({ value }) => Number(value))));
+  }
+  byId("heat-map").addEventListener("click", (event) => {
+    show(pointer(event).reverse().map((share) => pick(data.rows, share)));
+    byId("pair").scrollIntoView();
+  });
+  byId("synteny").addEventListener("mousemove", (event) => {
+    const [x, y] = pointer(event).map((share) => share * event.currentTarget.width);
+    const name = (own, pixels) => study.families[Math.abs(pick(own.order, pixels / PLOT.size)) - 1];
+    byId("hover").textContent =
+      `A: ${name(a, x - PLOT.left)}, B: ${name(b, PLOT.top + PLOT.size - y)}`;
+  });
+  show(data.first);
+}
+
+loadStudy().then(start);

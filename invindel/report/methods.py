@@ -1,0 +1,121 @@
+"""A methods paragraph, from what a run did."""
+
+from typing import Any
+
+from invindel.phylogeny.jackknife import DROPPED
+from invindel.report.findings import Assessment
+
+
+_REFERENCES = {
+    "Berestycki and Durrett 2006": "Berestycki N, Durrett R (2006). A phase transition in the "
+    "random transposition random walk. Probab Theory Relat Fields 136:203-233.",
+    "Braga et al. 2011": "Braga MDV, Willing E, Stoye J (2011). Double cut and join with "
+    "insertions and deletions. J Comput Biol 18:1167-1184.",
+    "Farris et al. 1996": "Farris JS, Albert VA, Källersjö M, Lipscomb D, Kluge AG (1996). "
+    "Parsimony jackknifing outperforms neighbor-joining. Cladistics 12:99-124.",
+    "Hannenhalli and Pevzner 1999": "Hannenhalli S, Pevzner PA (1999). Transforming cabbage into "
+    "turnip: polynomial algorithm for sorting signed permutations by reversals. J ACM 46:1-27.",
+    "Holland et al. 2002": "Holland BR, Huber KT, Dress A, Moulton V (2002). δ plots: a tool for "
+    "analyzing phylogenetic distance data. Mol Biol Evol 19:2051-2059.",
+    "Mölder et al. 2021": "Mölder F et al. (2021). Sustainable data analysis with Snakemake. "
+    "F1000Research 10:33.",
+    "Robinson and Foulds 1981": "Robinson DF, Foulds LR (1981). Comparison of phylogenetic trees. "
+    "Math Biosci 53:131-147.",
+    "Saitou and Nei 1987": "Saitou N, Nei M (1987). The neighbor-joining method: a new method for "
+    "reconstructing phylogenetic trees. Mol Biol Evol 4:406-425.",
+    "Sankoff and Blanchette 1998": "Sankoff D, Blanchette M (1998). Multiple genome rearrangement "
+    "and breakpoint phylogeny. J Comput Biol 5:555-570.",
+    "Willing et al. 2021": "Willing E, Stoye J, Braga MDV (2021). Computing the inversion-indel "
+    "distance. IEEE/ACM Trans Comput Biol Bioinform 18:2314-2326.",
+    "Yancopoulos et al. 2005": "Yancopoulos S, Attie O, Friedberg R (2005). Efficient sorting of "
+    "genomic permutations by translocation, inversion and block interchange. Bioinformatics "
+    "21:3340-3346.",
+}
+_MODELS = {
+    "inversion-indel": "inversion-indel distance (Willing et al. 2021)",
+    "dcj-indel": "DCJ-indel distance (Braga et al. 2011)",
+    "inversion": "inversion distance over the common markers (Hannenhalli and Pevzner 1999)",
+    "dcj": "DCJ distance over the common markers (Yancopoulos et al. 2005)",
+    "breakpoint": "breakpoint distance over the common markers (Sankoff and Blanchette 1998)",
+}
+
+
+def _joined(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def _markers(provenance: dict[str, Any], from_sequences: bool) -> list[str]:
+    if not from_sequences:
+        return ["The gene orders were taken as given."]
+    settings = provenance["settings"]
+    families, method = settings["families"], provenance["orthologs"]["method"]
+    grouping = {
+        "names": "by their normalised gene names",
+        "proteins": f"by protein similarity (identity at least {families['min_identity']:.0%}, "
+        f"coverage at least {families['min_coverage']:.0%}, E-value at most "
+        f"{families['max_evalue']:g}"
+        f"{'; candidates from MMseqs2' * (settings['protein_search'] == 'mmseqs2')})",
+        "table": "by a table of orthologs",
+    }
+    return [
+        f"The markers were the annotated {_joined(settings['kinds'])} features.",
+        f"Protein-coding genes were grouped into families {grouping[method]}."
+        * ("CDS" in settings["kinds"]),
+        "The annotation was checked against the DNA of all genomes, and corrected where they "
+        "disagreed."
+        if settings["dna_check"]
+        else "The annotation was not checked against the DNA.",
+    ]
+
+
+def _tree(settings: dict[str, Any], assessment: Assessment) -> list[str]:
+    source = {
+        "none": "these distances",
+        "surcharge": f"these distances plus {settings['surcharge']:g} for each marker that only "
+        "one genome of the pair has",
+        "estimate": "an estimate of the true number of events, which corrects for saturation "
+        "(after Berestycki and Durrett 2006)",
+    }[settings["correction"]]
+    short = "below 0.5 events" if assessment.measure.shortest_branch else "of length zero"
+    outgroup = settings["outgroup"]
+    if outgroup:
+        where = _joined([outgroup] if isinstance(outgroup, str) else outgroup)
+        nearest = "the branch that came closest to separating "
+        root = f"rooted on {'' if assessment.outgroup_is_separate else nearest}{where}"
+    else:
+        root = "rooted at its midpoint" if assessment.tree.rooted else "left unrooted"
+    check = (
+        "; a branch counted only if the replicate's saturation-corrected distances gave it too"
+        * (settings["correction"] != "estimate")
+    )
+    return [
+        f"A neighbour-joining tree (Saitou and Nei 1987) was built from {source}.",
+        "Identical genomes were joined as one, negative branch lengths were set to zero, inner "
+        f"branches {short} were contracted, and the tree was {root}.",
+        f"Support is the percentage of {settings['replicates']:,} jackknife replicates (Farris et "
+        f"al. 1996; seed {settings['seed']}), each of which dropped a marker family from all "
+        f"genomes with probability {DROPPED:.2f}{check}." * bool(assessment.support),
+        "Tree-likeness was measured by delta scores (Holland et al. 2002)."
+        * bool(assessment.diagnostics.quartets),
+        "The tree was compared with a reference tree by the Robinson-Foulds distance (Robinson "
+        "and Foulds 1981)." * bool(assessment.reference),
+    ]
+
+
+def methods(
+    provenance: dict[str, Any], assessment: Assessment, inexact: int, from_sequences: bool
+) -> tuple[str, list[str]]:
+    """The paragraph, and the references that it cites."""
+    settings, shape = provenance["settings"], provenance["topology"]["topology"]
+    sentences = [
+        f"The gene orders of {len(assessment.tree.names):,} genomes were compared with invindel "
+        f"{provenance['versions']['invindel']}, a Snakemake workflow (Mölder et al. 2021).",
+        *_markers(provenance, from_sequences),
+        f"Chromosomes were taken as {shape}." * (shape in ("circular", "linear")),
+        f"For each pair, the {_MODELS[settings['model']]} was computed.",
+        f"Repeated markers were first matched copy to copy, which makes {inexact:,} of the "
+        "distances upper bounds." * bool(inexact),
+        *_tree(settings, assessment),
+    ]
+    text = " ".join(filter(None, sentences))
+    return text, [reference for citation, reference in _REFERENCES.items() if citation in text]
