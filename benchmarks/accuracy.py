@@ -71,7 +71,7 @@ def analyse(truth, orders, supported):
         )
         if supported and method in MEASURES:
             counts = Counter()
-            for splits in jackknife.replicates(panel, MEASURES[method], 1, range(100)):
+            for splits in jackknife.replicates(raw, panel, MEASURES[method], 1, range(100)):
                 counts.update(splits)
             branches += [
                 {"method": method, "support": value, "right": split in true_splits}

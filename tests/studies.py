@@ -3,7 +3,7 @@
 import json
 
 from invindel.genomes.model import Chromosome
-from invindel.stages import distances, store, support, tree
+from invindel.stages import distances, report, store, support, tree
 from invindel.stages.job import Job
 from invindel.study.settings import complete
 from invindel.tables import line
@@ -39,7 +39,10 @@ def run_tree_stages(folder, orders, sheet=None, batches=1, circular=True, **give
             ["id", "organism", "length", "markers", "left_out", "warnings"],
             *([name, "", "", len(order[0].markers), "", ""] for name, order in orders.items()),
         ],
-        "markers.tsv": [["genome", "name", "family", "locus_tag", "action", "evidence"]],
+        "markers.tsv": [
+            ["genome", "name", "family", "locus_tag", "action", "evidence"],
+            [min(orders), "<i>", "", "", "renamed", "<img src=x>"],
+        ],
     }
     for name, rows in tables.items():
         (work / name).write_text("".join(map(line, rows)))
@@ -60,4 +63,10 @@ def run_tree_stages(folder, orders, sheet=None, batches=1, circular=True, **give
     for batch in range(batches):
         support.support(job(batch, batches))
     tree.tree(job(0, batches))
+    return work
+
+
+def run_report(folder, orders, **settings):
+    work = run_tree_stages(folder, orders, **settings)
+    report.report(Job(work, {}, "0", 1))
     return work

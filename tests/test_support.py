@@ -10,8 +10,10 @@ from Bio import Phylo
 from studies import clades_study, run_tree_stages
 
 import invindel
+from invindel.engine.chromosomes import genome_matrix
 from invindel.genomes.model import Chromosome
 from invindel.phylogeny.correction import Measure, corrected, measure_orders
+from invindel.phylogeny.jackknife import replicates
 from invindel.phylogeny.panel import conserved_runs, joined, make_panel
 from invindel.simulate.evolution import Process, evolve
 from invindel.simulate.trees import random_tree, scaled
@@ -142,3 +144,18 @@ def test_the_smallest_studies(tmp_path, orders, correction):
     work = run_tree_stages(tmp_path, study, correction=correction, root="midpoint")
     assert Phylo.read(work / "tree.nwk", "newick").count_terminals() == len(orders)
     assert "NaN" not in (work / "diagnostics.json").read_text()
+
+
+@pytest.mark.parametrize("correction", ["none", "surcharge", "estimate"])
+def test_support_for_a_translocation(correction):
+    def genome(*chromosomes):
+        plasmid = Chromosome(("99",), True)
+        return (*(Chromosome(tuple(map(str, c)), False) for c in chromosomes), plasmid)
+
+    one, two = [*range(1, 21), 5], list(range(21, 41))
+    moved = one[:10] + two[10:], two[:10] + one[10:]
+    orders = [genome(one, two), genome(one, invert(two, 2, 7)), genome(*moved)]
+    orders.append(genome(moved[0], invert(moved[1], 12, 17)))
+    raw = genome_matrix(orders, "dcj-indel")
+    trees = replicates(raw, make_panel(orders, raw), Measure("dcj-indel", correction), 1, range(8))
+    assert all(0b1100 in splits for splits in trees)

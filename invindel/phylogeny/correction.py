@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 from scipy.special import gammaln
 
+from invindel.engine.chromosomes import Karyotypes, is_uniform
 from invindel.engine.collection import Collection
 from invindel.engine.terms import model_column
 from invindel.jit import Array
@@ -31,7 +32,11 @@ class Measure:
 
 
 def _matrices(genomes: Sequence[Chromosomes], models: Sequence[str], threads: int) -> list[Array]:
-    collection = Collection.of([genome[0][0] for genome in genomes], genomes[0][0][1])
+    collection = (
+        Collection.of([genome[0][0] for genome in genomes], genomes[0][0][1])
+        if is_uniform(genomes)
+        else Karyotypes.of([tuple(genome) for genome in genomes])
+    )
     columns, count = [*map(model_column, models)], collection.pair_count
     values = np.concatenate(
         [
@@ -39,7 +44,8 @@ def _matrices(genomes: Sequence[Chromosomes], models: Sequence[str], threads: in
             for start in range(0, count, _PAIRS_AT_ONCE)
         ]
     )
-    return [collection.square(np.ascontiguousarray(column)) for column in values.T]
+    rows = [collection.pair_index(own, collection.distinct_of) for own in collection.distinct_of]
+    return [np.array([column[row] for row in rows]) for column in values.T]
 
 
 @cache
@@ -118,6 +124,27 @@ def measure_orders(
     return events if measure.correction == "estimate" else raw, events
 
 
+def _ratio(exact: Array, resolved: Array) -> Array:
+    return np.asarray(np.divide(exact, resolved, np.ones(exact.shape), where=resolved > 0))
+
+
+def rescaling(raw: Array, panel: Panel, measure: Measure, threads: int) -> tuple[Array, Array]:
+    """Factors for the two matrices of ``measure_orders``, by pair of distinct orders.
+
+    The panel matches copies once for the study, and ``raw`` anew for each pair. The factors take
+    out the difference that this makes on the full orders.
+    """
+    raw = raw[np.ix_(panel.firsts, panel.firsts)]
+    (resolved,) = _matrices(panel.genomes, [measure.model], threads)
+    factor = _ratio(raw, resolved)
+    if measure.correction != "surcharge":
+        return factor, factor
+    ones = np.ones(len(panel.family_of))
+    common = shared_weight(presence([*map(joined, panel.genomes)], len(ones)), ones)
+    exact = _surcharged(raw, panel.shared_markers(), measure.surcharge)
+    return _ratio(exact, _surcharged(resolved, common, measure.surcharge)), factor
+
+
 def corrected(raw: Array, panel: Panel, measure: Measure, threads: int) -> Array:
     """The matrix for a study's tree, given its raw distances."""
     if measure.correction == "none":
@@ -125,5 +152,7 @@ def corrected(raw: Array, panel: Panel, measure: Measure, threads: int) -> Array
     everyone = np.ix_(panel.distinct_of, panel.distinct_of)
     if measure.correction == "surcharge":
         return _surcharged(raw, panel.shared_markers()[everyone], measure.surcharge)
-    weights = np.ones(len(panel.family_of), np.int64)
-    return np.asarray(measure_orders(panel.genomes, weights, measure, threads)[0][everyone])
+    events, _ = measure_orders(panel.genomes, np.ones(len(panel.family_of)), measure, threads)
+    if panel.has_repeats:
+        events = (events * rescaling(raw, panel, measure, threads)[0]).round(3)
+    return np.asarray(events[everyone])

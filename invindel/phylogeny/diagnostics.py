@@ -94,5 +94,5 @@ def diagnose(tree: Tree, matrix: Array, raw: Array, common: Array) -> Diagnostic
         *_triangle_violations(raw[distinct]),
         saturated_share(raw, common),
         int(few_shared.sum()) // 2,
-        [tree.names[tip] for tip in np.flatnonzero(2 * few_shared >= len(raw))],
+        [tree.names[tip] for tip in np.flatnonzero(2 * few_shared >= len(raw)).tolist()],
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from invindel.jit import Array
-from invindel.phylogeny.correction import Measure, measure_orders
+from invindel.phylogeny.correction import Measure, measure_orders, rescaling
 from invindel.phylogeny.joining import join
 from invindel.phylogeny.panel import Panel, conserved_runs
 from invindel.phylogeny.tree import Tree, as_split, tip_set
@@ -16,7 +16,7 @@ DROPPED = float(np.exp(-1))
 
 
 def replicates(
-    panel: Panel, measure: Measure, seed: int, numbers: Iterable[int], threads: int = 1
+    raw: Array, panel: Panel, measure: Measure, seed: int, numbers: Iterable[int], threads: int = 1
 ) -> Iterator[set[int]]:
     """The splits of each replicate's tree. A replicate depends on the seed and its number alone.
 
@@ -34,6 +34,7 @@ def replicates(
     ]
     members = [tip_set(np.flatnonzero(panel.distinct_of == g)) for g in range(len(genomes))]
     count = len(panel.distinct_of)
+    factors = rescaling(raw, panel, measure, threads) if panel.has_repeats else None
     for number in numbers:
         rng = np.random.default_rng([seed, number])
         kept = rng.random(len(panel.family_names) + 1) >= DROPPED
@@ -45,6 +46,9 @@ def replicates(
             for genome in shuffled
         ]
         matrix, events = measure_orders(sample, weights, measure, threads)
+        if factors:
+            order = np.ix_(shuffled, shuffled)
+            matrix, events = matrix * factors[0][order], events * factors[1][order]
         tips = [members[genome] for genome in shuffled]
         splits = _splits(matrix, measure.shortest_branch, tips, count)
         if not np.array_equal(matrix, events):

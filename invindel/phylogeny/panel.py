@@ -35,6 +35,10 @@ class Panel:
         """For each distinct order, the first genome that has it."""
         return np.unique(self.distinct_of, return_index=True)[1]
 
+    @property
+    def has_repeats(self) -> bool:
+        return len(self.family_of) > len(self.family_names) + 1
+
     def shared_markers(self) -> Array:
         """The common markers of each pair of distinct orders, with sizes on the diagonal."""
         # A pair shares the second copy of a family if both have two, wherever those lie.

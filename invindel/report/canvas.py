@@ -71,7 +71,9 @@ class _Labels(Artist):
         font, context = FontProperties(size=self._size), renderer.new_gc()
         context.set_foreground(self._colour)
         to_baseline = (0.35 * self._size, 0) if self._upright else (0, 0.35 * self._size)
-        places = self.get_transform().transform(np.array([t[:2] for t in self._labels]) + to_baseline)
+        places = self.get_transform().transform(
+            np.array([t[:2] for t in self._labels]) + to_baseline
+        )
         if renderer.flipy():
             places[:, 1] = renderer.get_canvas_width_height()[1] - places[:, 1]
         for (x, y), label in zip(places.round(2).tolist(), self._labels, strict=True):
@@ -83,7 +85,7 @@ class _Labels(Artist):
 class Canvas:
     def __init__(self, width: float, height: float) -> None:
         self._dpi = int(min(200, 72 * (_MOST_PIXELS / (width * height)) ** 0.5))
-        self._figure = Figure((width / 72, height / 72), layout="none")
+        self._figure = Figure((width / 72, height / 72))
         self._axes = self._figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
         self._axes.set_axis_off()
         self._axes.set_autoscale_on(False)

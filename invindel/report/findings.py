@@ -51,7 +51,8 @@ def _about_distances(assessment: Assessment) -> list[Caution]:
             Caution(
                 f"In {counted(found.few_shared_pairs, 'pair')}, under half of the larger genome's "
                 "markers are shared.",
-                f"That is so for most pairs with {listed(found.isolated)}. " * culprits
+                f"That is so for most pairs with {listed(found.isolated)}. "
+                * culprits
                 + "The raw distance understates how far apart such genomes are, down to 2 or less "
                 "for unrelated ones. "
                 + (

@@ -5,7 +5,6 @@ from typing import Any
 from invindel.phylogeny.jackknife import DROPPED
 from invindel.report.findings import Assessment
 
-
 _REFERENCES = {
     "Berestycki and Durrett 2006": "Berestycki N, Durrett R (2006). A phase transition in the "
     "random transposition random walk. Probab Theory Relat Fields 136:203-233.",

@@ -40,7 +40,9 @@ def _as_given(genome: Chromosomes, given: GeneOrder, panel: Panel) -> Chromosome
         return genome
     loci, circular = genome[0]
     number = {name: family for family, name in enumerate(panel.family_names, 1)}
-    signed = [(str(marker).startswith("-"), str(marker).lstrip("+-")) for marker in given[0].markers]
+    signed = [
+        (str(marker).startswith("-"), str(marker).lstrip("+-")) for marker in given[0].markers
+    ]
     wanted = np.array([-number[name] if minus else number[name] for minus, name in signed])
     for reading in (loci, -loci[::-1]):
         families = panel.family_of[np.abs(reading)] * np.sign(reading)

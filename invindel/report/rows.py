@@ -49,7 +49,9 @@ class Rows:
             names = [Label(left, self.middle(r, top), name) for r, name in enumerate(self.names)]
             canvas.labels(names, _TEXT)
             left += widest(self.names, _TEXT) + 7
-            notes = [Label(left, n.y, note) for n, note in zip(names, self.notes, strict=True) if note]
+            notes = [
+                Label(left, n.y, note) for n, note in zip(names, self.notes, strict=True) if note
+            ]
             canvas.labels(notes, _ID_TEXT, FAINT)
 
 

@@ -80,7 +80,9 @@ def _draw_tree(canvas: Canvas, assessment: Assessment, rows: Rows) -> None:
 
 def _draw_matrix(canvas: Canvas, rows: Rows, matrix: Array, left: float, model: str) -> None:
     count, highest = len(rows.tips), int(matrix.max())
-    tips = np.array(rows.tips)[np.linspace(0, count - 1, min(count, _MOST_CELLS)).round().astype(int)]
+    tips = np.array(rows.tips)[
+        np.linspace(0, count - 1, min(count, _MOST_CELLS)).round().astype(int)
+    ]
     values, colours = matrix[np.ix_(tips, tips)], matplotlib.colormaps["cividis_r"]
     pixels = colours(values / max(highest, 1), bytes=True)
     canvas.image(pixels, (left, _TOP, _MATRIX_WIDTH, rows.height), "heat-map")

@@ -25,7 +25,10 @@ def panel(job: Job) -> None:
 def support(job: Job) -> None:
     numbers = job.share(job.settings["replicates"])
     study = store.load(job.work / "panel.zip")
-    trees = replicates(study, measure_of(job.settings), job.settings["seed"], numbers, job.threads)
+    _, raw = store.load(job.work / "matrix.zip")
+    trees = replicates(
+        raw, study, measure_of(job.settings), job.settings["seed"], numbers, job.threads
+    )
     found: Counter[int] = Counter()
     task = f"Jackknife, batch {int(job.batch) + 1} of {job.settings['batches']}"
     for splits in with_progress(trees, len(numbers), task):

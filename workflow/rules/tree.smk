@@ -61,6 +61,7 @@ rule panel:
 rule support:
     """Build the trees of a batch of jackknife replicates."""
     input:
+        plan.work("matrix.zip"),
         plan.work("panel.zip"),
     output:
         plan.work("support.{batch}.zip"),
