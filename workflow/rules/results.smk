@@ -17,13 +17,11 @@ REPORTED = {
     "tree.nwk": "Data",
     "distances.tsv": "Data",
 }
-
-
-def published(name):
-    path = update(plan.result(name))
-    if name not in REPORTED:
-        return path
-    return report(path, caption=f"../report/{Path(name).stem}.rst", category=REPORTED[name])
+PUBLISHED = {name: update(plan.result(name)) for name in RESULTS}
+for name, category in REPORTED.items():
+    PUBLISHED[name] = report(
+        PUBLISHED[name], caption=f"../report/{Path(name).stem}.rst", category=category
+    )
 
 
 rule publish:
@@ -31,7 +29,7 @@ rule publish:
     input:
         [plan.work(name) for name in RESULTS],
     output:
-        [published(name) for name in RESULTS],
+        list(PUBLISHED.values()),
     log:
         plan.log("publish"),
     conda:
