@@ -5,7 +5,7 @@ from Bio.Align import PairwiseAligner, substitution_matrices
 
 from invindel.markers.similarity.alignment import align
 from invindel.markers.similarity.chains import Search
-from invindel.markers.similarity.seeds import Index
+from invindel.markers.similarity.seeds import Growth, Index
 from invindel.markers.similarity.sequences import DNA, PROTEIN, Packed, dna_scores, protein_scores
 
 from support import random_dna
@@ -52,6 +52,8 @@ def test_a_chain_spans_an_intron():
     index = Index.of(
         Packed.of([random_dna(rng, 99).encode(), (first + second).encode()], DNA), "1" * 12
     )
-    found = Search(dna_scores(), 30, 60, 10, 1000).run(Packed.of([genome.encode()], DNA), index)
+    found = Search(dna_scores(), Growth(40, 30, 60), 10, 1000).run(
+        Packed.of([genome.encode()], DNA), index
+    )
     assert (found.target, found.query_start, found.query_end) == (1, 500, 1440)
     assert (found.gap_start, found.gap_end, found.matches) == (590, 1290, 240)

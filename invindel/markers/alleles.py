@@ -18,7 +18,7 @@ from invindel.markers.names import Claim
 from invindel.markers.ortholog_tables import OrthologTable
 from invindel.markers.settings import Method
 from invindel.markers.similarity.chains import Search
-from invindel.markers.similarity.seeds import Index
+from invindel.markers.similarity.seeds import Growth, Index
 from invindel.markers.similarity.sequences import DNA, Packed, dna_scores, reverse_complement
 from invindel.markers.translation import read_frame
 from invindel.markers.trna import SOUND_ARM, Trna, best_arm, family_name, with_anticodon
@@ -28,9 +28,10 @@ _COVERAGE = 0.9
 _SEED = "1" * 16
 # Coprime steps through both sequences meet on every diagonal, here once in 20 bases.
 _INDEX_STEP, _QUERY_STEP = 4, 5
-_SEARCH = Search(dna_scores(), 40, 100, 20, 100, _QUERY_STEP)
-# The index is rebuilt once the genomes seen have grown by this share.
-_GROWTH = 1 / 16
+_SEARCH = Search(dna_scores(), Growth(90, 40, 100), 20, 100, _QUERY_STEP)
+# The index is rebuilt when the genomes and the pooled DNA have grown by these shares.
+_REINDEX_GROWTH = 1 / 16
+_REINDEX_SHARE = 0.02
 
 
 class Allele(NamedTuple):
@@ -46,6 +47,11 @@ class Allele(NamedTuple):
     confirmed: bool
     spliced: bool
     genomes: int
+
+    @property
+    def is_settled(self) -> bool:
+        # Three tRNAs share the anticodon CAU, so there the arm proves only the strand.
+        return self.confirmed and self.trna is not None and self.trna.anticodon != "CAT"
 
 
 @dataclass(frozen=True)
@@ -125,11 +131,12 @@ class _Pooling:
         self._indexed = 0
 
     def reindex(self) -> None:
-        if len(self.pools) > self._indexed:
+        size = sum(len(pool.dna) for pool in self.pools if pool.kind != "tRNA")
+        if size > self._indexed * (1 + _REINDEX_SHARE):
             # One base can make another tRNA, so those pool only when they are identical.
             targets = [b"" if pool.kind == "tRNA" else pool.dna for pool in self.pools]
             self._index = Index.of(Packed.of(targets, DNA), _SEED, _INDEX_STEP)
-            self._indexed = len(self.pools)
+            self._indexed = size
 
     def _similar(self, sequences: list[bytes]) -> Iterator[tuple[int, int]]:
         """Pairs of sequence and pool, the best pool of each sequence last."""
@@ -154,7 +161,7 @@ class _Pooling:
         ]
         numbers = [self._exact.get((groups[i], locus[1]), 0) for i, locus in enumerate(loci)]
         for strand in (1, -1):
-            open_ = [i for i, number in enumerate(numbers) if not number]
+            open_ = [i for i, number in enumerate(numbers) if not number and loci[i][0] != "tRNA"]
             texts = [loci[i][1] if strand > 0 else reverse_complement(loci[i][1]) for i in open_]
             for query, pool in self._similar(texts):
                 if self.pools[pool].group == groups[open_[query]]:
@@ -184,7 +191,7 @@ def build_catalogue(genomes: Iterable[Genome], method: Method) -> Catalogue:
     for count, genome in enumerate(genomes):
         if count >= next_index:
             pooling.reindex()
-            next_index = count * (1 + _GROWTH)
+            next_index = count * (1 + _REINDEX_GROWTH)
         loci = find_loci(genome, namer, method.kinds)
         used = [index for index, locus in enumerate(loci) if not locus.excluded]
         if table:

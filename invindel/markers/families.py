@@ -19,7 +19,7 @@ from invindel.markers.similarity.sequences import (
     protein_scores,
     reverse_complement,
 )
-from invindel.markers.standing import redundant, typical
+from invindel.markers.standing import typical
 from invindel.markers.synonyms import fold, token
 from invindel.markers.trna import SOUND_ARM, best_arm
 from invindel.markers.votes import outvote
@@ -47,12 +47,11 @@ class Family(NamedTuple):
 
 @dataclass(frozen=True)
 class Families:
-    """For each allele: its family, -1 if the family reads its other strand, and its standing."""
+    """For each allele: its family, its strand within the family, and whether it is typical."""
 
     families: list[Family]
     family_of: Array
     strand_of: Array
-    redundant: Array
     typical: Array
 
 
@@ -247,6 +246,5 @@ def build_families(catalogue: Catalogue, links: Array, limits: Thresholds) -> Fa
         families,
         family_of,
         strand_of,
-        redundant(alleles, within),
         typical(alleles, within, support),
     )

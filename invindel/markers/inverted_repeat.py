@@ -5,14 +5,28 @@ from typing import NamedTuple
 import numpy as np
 
 from invindel.markers.marker import Marker
-from invindel.markers.similarity.seeds import LENGTH, QUERY, TARGET, Index, find_segments
-from invindel.markers.similarity.sequences import DNA, Packed, dna_scores, reverse_complement
+from invindel.markers.similarity.seeds import (
+    LENGTH,
+    QUERY,
+    TARGET,
+    Growth,
+    Index,
+    find_seeds,
+    grow_seeds,
+)
+from invindel.markers.similarity.sequences import (
+    DNA,
+    WINDOW,
+    Packed,
+    dna_scores,
+    reverse_complement,
+)
 
 LSC, IR, SSC = "LSC", "IR", "SSC"
 # Shorter repeats are common in rearranged plastomes, and an inversion between them is real.
 _SHORTEST = 4_000
 _LONGEST_BREAK = 15_000
-_LEAST_SEGMENT = 600
+_GROWTH = Growth(gate=120, drop=30, least=600)
 
 
 class Repeat(NamedTuple):
@@ -28,9 +42,10 @@ class Repeat(NamedTuple):
 def find_repeat(dna: bytes) -> Repeat | None:
     length, doubled = len(dna), dna + dna
     index = Index.of(Packed.of([reverse_complement(doubled)], DNA), "1" * 16, 11)
-    segments = find_segments(Packed.of([doubled], DNA), index, dna_scores(), 30, _LEAST_SEGMENT, 3)
+    queries = Packed.of([doubled], DNA)
+    segments = grow_seeds(queries, index, find_seeds(queries, index, 3), dna_scores(), _GROWTH)
     # Each arm pair as (outer left, inner left, inner right, outer right).
-    left, right = segments[:, QUERY] - 1, 2 * length - (segments[:, TARGET] - 1)
+    left, right = segments[:, QUERY] - WINDOW, 2 * length - (segments[:, TARGET] - WINDOW)
     size = np.minimum(segments[:, LENGTH], (right - left) // 2)
     arms = np.stack([left, left + size, right - size, right], axis=1)
     arms = np.unique(arms[(size > 0) & (right - left <= length)], axis=0).tolist()

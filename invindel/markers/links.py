@@ -13,7 +13,7 @@ from invindel.markers.alleles import Allele
 from invindel.markers.mmseqs import MMSEQS2, propose
 from invindel.markers.similarity.alignment import LONGEST, align
 from invindel.markers.similarity.chains import Search
-from invindel.markers.similarity.seeds import Index
+from invindel.markers.similarity.seeds import Growth, Index
 from invindel.markers.similarity.sequences import (
     DNA,
     PROTEIN,
@@ -54,16 +54,18 @@ class _Recipe:
 
 def _recipe(kind: str) -> _Recipe:
     if kind == "CDS":
-        return _Recipe(PROTEIN, Search(protein_scores(), 16, 30, 8, 300), 42, (11, 1), 32)
+        return _Recipe(
+            PROTEIN, Search(protein_scores(), Growth(12, 16, 30), 8, 300), 42, (11, 1), 32
+        )
     if kind == "tRNA":
-        return _Recipe(DNA, Search(dna_scores(), 20, 50, 8, 30), 60, (10, 3), 20)
-    return _Recipe(DNA, Search(dna_scores(), 25, 80, 12, 300), 140, (10, 3), 32)
+        return _Recipe(DNA, Search(dna_scores(), Growth(20, 20, 50), 8, 30), 60, (10, 3), 20)
+    return _Recipe(DNA, Search(dna_scores(), Growth(40, 25, 80), 12, 300), 140, (10, 3), 32)
 
 
 def _pattern(kind: str, letters: int) -> str:
     """Seeds grow with the collection, which keeps chance hits few."""
     if kind == "CDS":
-        return _PROTEIN_SEEDS[(letters > 6_000_000) + (letters > 40_000_000)]
+        return _PROTEIN_SEEDS[(letters > 1_200_000) + (letters > 12_000_000)]
     weight = round(log(max(letters, 1), 4)) - 1
     return "1" * min(max(weight, 6 if kind == "tRNA" else 10), 14)
 
@@ -106,21 +108,25 @@ class _Aligner:
         others = [] if self.kind == "CDS" else [reverse_complement(text) for text in texts]
         return Packed.of(texts + others, self.recipe.alphabet)
 
-    def by_seeds(self, firsts: list[int]) -> Iterator[_Candidates]:
+    def by_seeds(self, chunks: list[list[int]]) -> Iterator[_Candidates]:
         targets = Packed.of(self.texts, self.recipe.alphabet)
         index = Index.of(targets, _pattern(self.kind, len(targets.codes)))
-        for first in firsts:
-            texts = self.texts[first : first + _CHUNK]
+        for chunk in chunks:
+            texts = [self.texts[query] for query in chunk]
             found = self.recipe.search.run(self._both_strands(texts), index)
             found = found.take(found.score >= self.recipe.least_chain)
             strand = np.where(found.query < len(texts), 1, -1)
             diagonals = found.lowest_diagonal, found.highest_diagonal
             yield _Candidates(
-                found.query % len(texts) + first, found.target, strand, found.score, *diagonals
+                np.array(chunk)[found.query % len(texts)],
+                found.target,
+                strand,
+                found.score,
+                *diagonals,
             )
 
-    def by_mmseqs(self, firsts: list[int], threads: int) -> Iterator[_Candidates]:
-        queries = [n for first in firsts for n in range(len(self.texts))[first : first + _CHUNK]]
+    def by_mmseqs(self, chunks: list[list[int]], threads: int) -> Iterator[_Candidates]:
+        queries = [query for chunk in chunks for query in chunk]
         query, target, score, start, end = propose(self.texts, queries, threads).T
         yield _Candidates(
             query,
@@ -167,7 +173,10 @@ def find_links(
             for number, allele in enumerate(alleles)
             if allele.kind == kind and (allele.protein if kind == "CDS" else allele.dna)
         ]
-        mine = [first for first in range(0, len(numbers), _CHUNK) if next(turn) % batches == batch]
+        # A tRNA that its own sequence settles needs no neighbours, though it may be one.
+        queries = [index for index, number in enumerate(numbers) if not alleles[number].is_settled]
+        starts = range(0, len(queries), _CHUNK)
+        mine = [queries[at : at + _CHUNK] for at in starts if next(turn) % batches == batch]
         if mine:
             aligner = _Aligner(kind, numbers, alleles)
             external = kind == "CDS" and search == MMSEQS2

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from invindel.genomes.model import Feature
-from invindel.markers.synonyms import Synonyms, fold, token
+from invindel.markers.synonyms import OTHER, Synonyms, fold, token
 from invindel.markers.trna import Trna, annotated_trna
 
 # Such names are given by length or by position, and say nothing of homology.
@@ -33,7 +33,9 @@ class Namer:
             if trna is None and (name := self._synonyms.lookup(feature.gene)).startswith("trn"):
                 trna = annotated_trna(feature._replace(gene=name))
             return Claim(trna=trna)
-        key = (kind, feature.gene, feature.product or feature.note * (kind == "rRNA"))
+        product = feature.product or feature.note * (kind == "rRNA")
+        # Only organelles have few enough proteins for a product to name one.
+        key = (kind, feature.gene, "" if kind == "CDS" and self.compartment == OTHER else product)
         if key not in self._known:
             self._known[key] = self._by_table(*key)
         return self._known[key]

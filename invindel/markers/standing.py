@@ -1,4 +1,4 @@
-"""How much each allele adds to its family, judged by its links within the family."""
+"""Which alleles their own family bears out."""
 
 from collections.abc import Sequence
 
@@ -7,18 +7,8 @@ import numpy as np
 from invindel.jit import Array
 from invindel.markers.alleles import Allele
 
-_SAME_TRNA = 0.88
 _ALIKE_COVERAGE, _ALIKE_SIMILARITY = 0.75, 0.3
 _ENOUGH_GENOMES = 4
-
-
-def redundant(alleles: Sequence[Allele], links: Array) -> Array:
-    """The tRNAs for which a near-identical one can stand in; every variant of one is an allele."""
-    spare = np.zeros(len(alleles), bool)
-    for a, b in sorted(links[links["similarity"] >= _SAME_TRNA][["a", "b"]].tolist()):
-        if alleles[a].kind == "tRNA" and not spare[a]:
-            spare[b] = True
-    return spare
 
 
 def typical(alleles: Sequence[Allele], links: Array, family_support: Array) -> Array:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 
 from invindel.errors import InputError
@@ -20,6 +21,7 @@ _SUFFIX = re.compile(
 _PREFIX = re.compile(r"^(mt[-:_]|truncated |putative )", re.IGNORECASE)
 
 
+@lru_cache(maxsize=1 << 16)
 def fold(text: str) -> str:
     # Primes stay: they tell the beta, beta' and beta'' subunits apart.
     return re.sub(r"[^\w']|_", "", text.casefold().replace('"', "''"))

@@ -31,11 +31,6 @@ def _may_vote(voter: Allele, allele: Allele, similarity: float) -> bool:
     return similarity >= _RENAMES.get(allele.kind, _RELATED)
 
 
-def _is_beyond_doubt(allele: Allele) -> bool:
-    # Three tRNAs share the anticodon CAU, so there the arm proves only the strand.
-    return allele.confirmed and allele.trna is not None and allele.trna.anticodon != "CAT"
-
-
 def outvote(given: Sequence[Allele], links: Array, method: Method) -> Voted:
     alleles, strands = list(given), [1] * len(given)
     neighbours: dict[int, list[tuple[int, int, float]]] = defaultdict(list)
@@ -52,7 +47,7 @@ def outvote(given: Sequence[Allele], links: Array, method: Method) -> Voted:
         voters = [
             entry for entry in neighbours[number] if _may_vote(alleles[entry[0]], allele, entry[2])
         ]
-        if not voters or _is_beyond_doubt(allele):
+        if not voters or allele.is_settled:
             continue
         best = max(similarity for _, _, similarity in voters)
         votes: dict[tuple[str, int], float] = defaultdict(float)

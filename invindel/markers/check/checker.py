@@ -17,7 +17,7 @@ from invindel.markers.marker import Marker
 from invindel.markers.settings import TABLE
 
 # An annotation competes as a weak hit, which only counts where the search finds nothing. A tRNA
-# competes in full, because its own probe may have been spared.
+# competes in full, because its own probe may not have been tried.
 _ANNOTATION_WEIGHT = 0.3
 
 
@@ -37,7 +37,7 @@ class Checker:
             return None
         allele = abs(number) - 1
         strand = locus.span.strand * self._strand_of[allele] * (1 if number > 0 else -1)
-        span = locus.span._replace(strand=strand)
+        span = locus.span if strand == locus.span.strand else locus.span._replace(strand=strand)
         score = span.size * (1 if locus.kind == "tRNA" else _ANNOTATION_WEIGHT)
         return Hit(
             locus.replicon,

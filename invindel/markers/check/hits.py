@@ -1,14 +1,17 @@
 """Where the probes lie in a genome's DNA, whatever its annotation says."""
 
+from collections.abc import Iterable
 from math import log
 from typing import NamedTuple
 
 import numpy as np
 
 from invindel.genomes.model import Genome
+from invindel.jit import Array
 from invindel.markers.check.probes import Probes
 from invindel.markers.loci import Span
 from invindel.markers.similarity.chains import Search
+from invindel.markers.similarity.seeds import Growth, Seeds, count_seeds, find_seeds, grow_seeds
 from invindel.markers.similarity.sequences import (
     DNA,
     DNA_SCALE,
@@ -17,6 +20,8 @@ from invindel.markers.similarity.sequences import (
     reverse_complement,
 )
 
+_GROWTH = Growth(gate=45, drop=36, least=56)
+_PROBES_PER_FAMILY = 6
 _LONGEST_GAP = 3_500
 # The share of a probe from its first to its last aligned base, and the share aligned.
 _COVERAGE, _ALIGNED = 0.6, 0.45
@@ -42,6 +47,17 @@ class Hit(NamedTuple):
     score: float
 
 
+def _closest(seeds: Array, probes: Probes) -> Array:
+    """In a diverse study, only the few probes of each family that share most seeds are tried."""
+    group = 2 * probes.family.astype(np.int64) + probes.typical
+    order = np.flatnonzero(seeds)
+    order = order[np.argsort((group[order] << 32) - seeds[order], kind="stable")]
+    rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
+    wanted = np.zeros(len(seeds), bool)
+    wanted[order[rank < _PROBES_PER_FAMILY]] = True
+    return wanted
+
+
 def find_hits(genome: Genome, probes: Probes) -> list[Hit]:
     targets = probes.index.targets
     sequences = [replicon.sequence for replicon in genome.replicons]
@@ -53,8 +69,14 @@ def find_hits(genome: Genome, probes: Probes) -> list[Hit]:
     forward = [dna + dna[:overhang] for dna in sequences]
     queries = Packed.of(forward + [reverse_complement(dna) for dna in forward], DNA)
     gc = sum(dna.count(b"G") + dna.count(b"C") for dna in sequences) / total
-    search = Search(dna_scores(round(gc, 2)), 36, 56, 12, _LONGEST_GAP)
-    found = search.run(queries, probes.index, probes.gap_cost)
+    search = Search(dna_scores(round(gc, 2)), _GROWTH, 12, _LONGEST_GAP)
+    seeds: Iterable[Seeds] = find_seeds(queries, probes.index)
+    wanted = None
+    if len(probes.family) > _PROBES_PER_FAMILY * len(probes.full_length):
+        seeds = list(seeds)
+        wanted = _closest(count_seeds(seeds, probes.index), probes)
+    segments = grow_seeds(queries, probes.index, seeds, search.scores, _GROWTH, wanted)
+    found = search.chain(segments, queries, targets, probes.gap_cost)
 
     length = targets.lengths[found.target]
     coverage = (found.target_end - found.target_start) / length
@@ -85,7 +107,8 @@ def find_hits(genome: Genome, probes: Probes) -> list[Hit]:
     order = np.lexsort((found.target, -identity, -score * aligned))
     order = order[start[order] < np.array([*map(len, sequences)])[replicon[order]]]
     place = np.stack([found.query, family, start, end])[:, order]
-    order = order[np.unique(place, axis=1, return_index=True)[1]]
+    grouped = np.lexsort(place)
+    order = order[grouped[np.diff(place[:, grouped], prepend=-1).any(axis=0)]]
     columns = (
         replicon,
         start,

@@ -43,6 +43,15 @@ class Layout:
     def _covered(self, span: Span, kind: str) -> int:
         return sum(map(np.count_nonzero, self._slices(span, kind)))
 
+    def _namesake(self, hit: Hit) -> int:
+        """The gene of the hit's family that holds the hit's middle, or 0. Most hits are such
+        repeats of a better one, and this spares measuring their overlaps."""
+        layer = self._layers.get(self._families[hit.family].kind)
+        number = (
+            0 if layer is None else layer.item((hit.span.start + hit.span.end) // 2 % self.length)
+        )
+        return int(number) if number and self.genes[number].family == hit.family else 0
+
     def overlaps(self, span: Span, kind: str) -> dict[int, int]:
         """The bases that the span shares with each gene of a kind."""
         owners = np.concatenate(list(self._slices(span, kind)))
@@ -57,6 +66,8 @@ class Layout:
         """The gene that holds most of a feature's DNA or is mostly held by it, or 0."""
         if isinstance(place, Hit) and place in self.fixed:
             return self.fixed[place]
+        if isinstance(place, Hit) and (number := self._namesake(place)):
+            return number
         span, family = (place.span, place.family) if isinstance(place, Hit) else (place, -1)
         found = [
             (self.genes[number].family == family, bases, number)
@@ -93,6 +104,9 @@ class Layout:
 
     def offer(self, hit: Hit) -> None:
         """Add a hit unless better ones, offered before, hold most of its DNA."""
+        number = self._namesake(hit)
+        if number and hit.bases < _WHOLE_RATIO * self.genes[number].bases:
+            return
         family, size = self._families[hit.family], hit.span.size
         if family.kind == "CDS" and not family.standard:
             others = [kind for kind in self._layers if kind != "CDS"]

@@ -68,7 +68,7 @@ def _pattern(letters: int) -> str:
 
 def build_probes(catalogue: Catalogue, families: Families) -> Probes:
     is_fragment, full_length = _fragments(catalogue, families)
-    chosen = np.flatnonzero(~is_fragment & ~families.redundant)
+    chosen = np.flatnonzero(~is_fragment)
     alleles = [catalogue.alleles[number] for number in chosen]
     texts = [
         allele.dna if strand > 0 else reverse_complement(allele.dna)

@@ -11,8 +11,10 @@ from invindel.markers.similarity.seeds import (
     QUERY,
     SCORE,
     TARGET,
+    Growth,
     Index,
-    find_segments,
+    find_seeds,
+    grow_seeds,
 )
 from invindel.markers.similarity.sequences import Packed
 
@@ -98,20 +100,21 @@ class Search:
     """The settings of one kind of search, in units of its scores."""
 
     scores: Array
-    drop: int
-    least_segment: int
+    growth: Growth
     gap_cost: int
     longest_gap: int
     query_step: int = 1
 
-    def run(self, queries: Packed, index: Index, long_gap_cost: Array | None = None) -> Chains:
+    def run(self, queries: Packed, index: Index) -> Chains:
+        seeds = find_seeds(queries, index, self.query_step)
+        segments = grow_seeds(queries, index, seeds, self.scores, self.growth)
+        long_gap_cost = np.full(len(index.targets.starts), 3 * self.gap_cost)
+        return self.chain(segments, queries, index.targets, long_gap_cost)
+
+    def chain(
+        self, segments: Array, queries: Packed, targets: Packed, long_gap_cost: Array
+    ) -> Chains:
         """``long_gap_cost`` is, for each target, the cost of a gap as long as an intron."""
-        if long_gap_cost is None:
-            long_gap_cost = np.full(len(index.targets.starts), 3 * self.gap_cost)
-        targets = index.targets
-        segments = find_segments(
-            queries, index, self.scores, self.drop, self.least_segment, self.query_step
-        )
         query, target = queries.owner(segments[:, QUERY]), targets.owner(segments[:, TARGET])
         order = np.argsort(target * len(queries.codes) + segments[:, QUERY], kind="stable")
         segments, query, target = segments[order], query[order], target[order]

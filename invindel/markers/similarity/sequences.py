@@ -9,6 +9,8 @@ import numpy as np
 from invindel.jit import Array
 
 SEPARATOR = 31
+# The letters around a seed that are scored before it is extended.
+WINDOW = 32
 _STOP_SCORE = -10_000
 # Scores of DNA are natural log odds times this.
 DNA_SCALE = 4
@@ -74,7 +76,7 @@ def dna_scores(gc: float = 0.5) -> Array:
 
 @dataclass(frozen=True)
 class Packed:
-    """Sequences end to end, with a separator before and after each."""
+    """Sequences end to end, with a separator between them and a window's worth at both ends."""
 
     alphabet: Alphabet
     codes: Array
@@ -83,10 +85,14 @@ class Packed:
 
     @classmethod
     def of(cls, sequences: Sequence[bytes], alphabet: Alphabet) -> "Packed":
-        text = bytearray(b"\0".join([b"", *sequences, b""]).translate(alphabet.codes))
+        margin = bytes(WINDOW - 1)
+        text = bytearray(b"\0".join([margin, *sequences, margin]).translate(alphabet.codes))
         lengths = np.fromiter(map(len, sequences), np.int64, len(sequences))
         return cls(
-            alphabet, np.frombuffer(text, np.uint8), np.cumsum(lengths + 1) - lengths, lengths
+            alphabet,
+            np.frombuffer(text, np.uint8),
+            np.cumsum(lengths + 1) - lengths + len(margin),
+            lengths,
         )
 
     def owner(self, positions: Array) -> Array:
