@@ -74,14 +74,19 @@ class Collection:
         return np.asarray(row * (2 * len(self.repeats) - row - 1) // 2 + column)
 
     def solve_from(self, row: int, column: int, results: Array) -> Array:
+        place, census = (
+            np.zeros(2 * self.families + 1, np.int32),
+            np.zeros((self.families + 1, 4), np.int32),
+        )
         return solve_pairs(
             self.markers,
             self.bounds,
             self.repeats,
-            self.families,
             self.circular,
             row,
             column,
+            place,
+            census,
             results,
         )
 

@@ -46,11 +46,11 @@ def component_tree(cycle_of: Array, last_edge: Array, flags: Array) -> tuple[Arr
     cycles = len(last_edge)
     parent = np.empty(2 * cycles, np.int32)
     node_flags = np.zeros(2 * cycles, np.uint8)
-    node_of = np.full(cycles, -1, np.int32)
+    node_of = np.zeros(cycles, np.int32)
     nodes, host, chain = 0, -1, -1
     for edge in range(len(cycle_of)):
         current = component[cycle_of[edge]]
-        if node_of[current] < 0:
+        if node_of[current] == 0:
             if chain < 0:
                 parent[nodes], node_flags[nodes], chain = host, SQUARE, nodes
                 nodes += 1

@@ -62,11 +62,15 @@ def _list_copies(both: Array, size_a: int, census: Array) -> tuple[Array, Array,
 
 
 @inner
-def reduce_diagram(both: Array, size_a: int, census: Array) -> tuple[Array, Array, Array]:
+def reduce_diagram(a: Array, b: Array, census: Array) -> tuple[Array, Array, Array]:
     """The copies, the paths between their vertices, and the fixed partner of each position.
 
-    ``both`` is A followed by B. ``census`` is scratch space, a row a family, and is left clean.
+    Positions run through A, then B. ``census`` is scratch space, and is left clean.
     """
+    size_a = len(a)
+    both = np.empty(size_a + len(b), np.int32)
+    for at in range(len(both)):
+        both[at] = a[at] if at < size_a else b[at - size_a]
     copies, copy_at, partner = _list_copies(both, size_a, census)
     paths = np.empty((2 * len(copies), 4), np.int32)
     for vertex in range(len(paths)):

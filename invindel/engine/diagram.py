@@ -22,21 +22,26 @@ def build_diagram(image: Array, size_a: int) -> tuple[Array, Array]:
     """For each vertex at which a walk enters an edge of A: the next such vertex, and the tags
     of the A-edge and B-edge on the way there."""
     # Unsigned indices spare numba's test for negative ones in these hot loops.
-    rank = np.zeros(size_a + 1, np.int32)
-    for j in range(len(image)):
-        rank[np.uint32(abs(image[j]))] = 1
-    labels = np.zeros(2 * size_a + 2, np.uint8)
     common = 0
-    for position in range(1, size_a + 1):
-        present = rank[np.uint32(position)]
-        rank[np.uint32(position)] = common
-        if not present:
-            labels[2 * common] = labels[2 * common + 1] = TAG_A
-        common += present
-    # Unique markers before the first common one lie on the last edge.
-    labels[2 * common] = labels[2 * common + 1] = labels[2 * common] | labels[0]
-    labels = labels[2 : 2 * common + 2]
-    following = np.empty(2 * common, np.uint32)
+    for j in range(len(image)):
+        common += image[j] != 0
+    labels = np.zeros(2 * common + 2, np.uint8)
+    rank = np.zeros(0 if common == size_a else size_a + 1, np.int32)
+    if len(rank):
+        for j in range(len(image)):
+            rank[np.uint32(abs(image[j]))] = 1
+        passed = 0
+        for position in range(1, size_a + 1):
+            present = rank[np.uint32(position)]
+            rank[np.uint32(position)] = passed
+            labels[np.uint32(2 * passed)] = labels[np.uint32(2 * passed + 1)] = labels[
+                np.uint32(2 * passed)
+            ] | (TAG_A - present)
+            passed += present
+        # Unique markers before the first common one lie on the last edge.
+        labels[-1] = labels[-2] = labels[-1] | labels[0]
+    labels = labels[2:]
+    following = np.empty(2 * common, np.int32)
     if common == 0:
         return following, labels
 
@@ -44,7 +49,8 @@ def build_diagram(image: Array, size_a: int) -> tuple[Array, Array]:
     while image[last] == 0:
         last -= 1
     pending = last < len(image) - 1
-    previous = 2 * rank[abs(image[last])] - (image[last] < 0)
+    size = abs(image[last])
+    previous = 2 * (rank[size] if len(rank) else size - 1) - (image[last] < 0)
     if previous < 0:
         previous = 2 * common - 1
     for j in range(last + 1):
@@ -52,7 +58,7 @@ def build_diagram(image: Array, size_a: int) -> tuple[Array, Array]:
         if marker == 0:
             pending = True
             continue
-        right = 2 * rank[np.uint32(abs(marker))]
+        right = 2 * (rank[np.uint32(abs(marker))] if len(rank) else abs(marker) - 1)
         left = right - 1 if right else 2 * common - 1
         # Strands are unpredictable, so they select by mask and not by branch.
         swap = (left ^ right) & (marker >> 31)
@@ -74,7 +80,9 @@ def walk_cycles(following: Array, labels: Array) -> tuple[Array, Array, Array, i
     Returns each edge's cycle, each cycle's last edge and flags, and the summed indel potential.
     """
     edges = len(following) // 2
-    cycle_of = np.full(edges, -1, np.int32)
+    cycle_of = np.empty(edges, np.int32)
+    for edge in range(edges):
+        cycle_of[edge] = -1
     last_edge = np.empty(edges, np.int32)
     flags = np.empty(edges, np.uint8)
     cycles = potential = 0
@@ -96,7 +104,7 @@ def walk_cycles(following: Array, labels: Array) -> tuple[Array, Array, Array, i
                 if label == TAGS or (label == TAG_B and latest == TAG_A):
                     run_pairs += 1
                 latest = label
-            vertex = following[vertex]
+            vertex = np.uint32(following[vertex])
             if vertex == start:
                 break
         if latest == TAG_A and opening == TAG_B:

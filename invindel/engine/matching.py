@@ -33,13 +33,13 @@ def _can_match(u: int, v: int, copies: Array) -> bool:
 def _greedy(copies: Array, paths: Array) -> Array:
     """Make every match that closes a cycle; when there is none, start a new conserved run."""
     total = len(copies)
-    mate = np.full(total, -1, np.int64)
+    mate = np.empty(total, np.int64)
     far = np.empty(2 * total, np.int64)
     queue = np.empty(3 * total, np.int64)
     free = np.empty(total, np.int64)
     for vertex in range(2 * total):
         far[vertex], queue[vertex] = paths[vertex, FAR], vertex
-        free[vertex >> 1] = copies[vertex >> 1, MIDDLE]
+        mate[vertex >> 1], free[vertex >> 1] = -1, copies[vertex >> 1, MIDDLE]
     taken, queued, scanned = 0, 2 * total, 0
     while scanned < total:
         x = y = -1
@@ -123,7 +123,7 @@ def match_copies(copies: Array, paths: Array, seed: int) -> Array:
     mate = _greedy(copies, paths)
     best = np.empty(total, np.int64)
     seen = np.zeros(2 * total + 2, np.int64)
-    undo = np.empty((_LONGEST_MOVE, 2), np.int64)
+    undo = np.empty(2 * _LONGEST_MOVE, np.int64)
     score, best_score = 0, -1
     random = seed + 1
     for sweep in range(_SWEEPS + 1):
@@ -144,7 +144,8 @@ def match_copies(copies: Array, paths: Array, seed: int) -> Array:
             moves = gain = kept = 0
             kept_gain = -2 * _STEP
             while moves < _LONGEST_MOVE and mate[x] != y:
-                undo[moves, 0], undo[moves, 1] = (x, mate[x]) if mate[x] >= 0 else (mate[y], y)
+                undo[2 * moves] = x if mate[x] >= 0 else mate[y]
+                undo[2 * moves + 1] = mate[x] if mate[x] >= 0 else y
                 gain += _gain(x, y, copies, paths, mate, seen)
                 moves += 1
                 if gain >= kept_gain:
@@ -160,5 +161,5 @@ def match_copies(copies: Array, paths: Array, seed: int) -> Array:
             if kept:
                 score += kept_gain
             for move in range(moves - 1, kept - 1, -1):
-                _rematch(undo[move, 0], undo[move, 1], mate)
+                _rematch(undo[2 * move], undo[2 * move + 1], mate)
     return best

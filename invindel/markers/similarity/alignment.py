@@ -33,11 +33,16 @@ class Alignments:
 
 @kernel
 def _align(
-    query: Array, target: Array, tasks: Array, gains: Array, opening: int, extension: int
-) -> Array:
-    results = np.zeros((len(tasks), 3), np.int64)
-    row = np.empty(LONGEST + 2, np.int64)
-    gap_above = np.empty(LONGEST + 2, np.int64)
+    query: Array,
+    target: Array,
+    tasks: Array,
+    gains: Array,
+    opening: int,
+    extension: int,
+    row: Array,
+    gap_above: Array,
+    results: Array,
+) -> None:
     for task in range(len(tasks)):
         q, t, width = tasks[task, 0], tasks[task, 2], tasks[task, 3]
         for j in range(width + 1):
@@ -60,7 +65,6 @@ def _align(
                 if cell > best:
                     results[task, 0] = best = cell
                     results[task, 1], results[task, 2] = i + 1, j + 1
-    return results
 
 
 def align(
@@ -83,9 +87,10 @@ def align(
     identities = np.diag(np.diagonal(scores) > 0).astype(np.int64)
     gains = (scores.astype(np.int64) << _SCORE_SHIFT) + (identities << _MATCH_SHIFT)
     opening, extension = sum(gap_costs) << _SCORE_SHIFT, gap_costs[1] << _SCORE_SHIFT
-    cell, query_end, target_end = _align(
-        queries.codes, targets.codes, tasks, gains, opening, extension
-    ).T
+    row, gap_above = np.empty((2, LONGEST + 2), np.int64)
+    results = np.zeros((len(tasks), 3), np.int64)
+    _align(queries.codes, targets.codes, tasks, gains, opening, extension, row, gap_above, results)
+    cell, query_end, target_end = results.T
     position_mask = (1 << _START_SHIFT) - 1
     return Alignments(
         score=cell >> _SCORE_SHIFT,

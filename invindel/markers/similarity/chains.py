@@ -50,10 +50,14 @@ class Chains:
 
 @kernel
 def _chain(
-    segments: Array, pair: Array, gap_cost: int, long_gap_cost: Array, longest_gap: int
-) -> Array:
+    segments: Array,
+    pair: Array,
+    gap_cost: int,
+    long_gap_cost: Array,
+    longest_gap: int,
+    chains: Array,
+) -> None:
     """The best chain that ends in each segment; and for each root, its best last segment."""
-    chains = np.zeros((len(segments), 9), np.int64)
     for i in range(len(segments)):
         q, t, length = segments[i, QUERY], segments[i, TARGET], segments[i, LENGTH]
         best, previous, used = segments[i, SCORE], -1, length
@@ -92,7 +96,6 @@ def _chain(
         root = chains[i, _ROOT]
         if root == i or best > chains[chains[root, _BEST], _SCORE]:
             chains[root, _BEST] = i
-    return chains
 
 
 @dataclass(frozen=True)
@@ -121,7 +124,8 @@ class Search:
         segments[:, QUERY] -= queries.starts[query]
         segments[:, TARGET] -= targets.starts[target]
         pair = target * len(queries.starts) + query
-        chains = _chain(segments, pair, self.gap_cost, long_gap_cost[target], self.longest_gap)
+        chains = np.zeros((len(segments), _BEST + 1), np.int64)
+        _chain(segments, pair, self.gap_cost, long_gap_cost[target], self.longest_gap, chains)
         first = np.flatnonzero(chains[:, _ROOT] == np.arange(len(chains)))
         last = chains[first, _BEST]
         return Chains(

@@ -22,8 +22,7 @@ _MOST_PLACES = 4000
 
 
 @kernel
-def _hash_words(letters: Array, offsets: Array, base: int) -> Array:
-    words = np.zeros(max(len(letters) - offsets[-1], 0), np.uint32)
+def _hash_words(letters: Array, offsets: Array, base: int, words: Array) -> None:
     # Block by block, so that the passes stay in the cache.
     for start in range(0, len(words), _BLOCK):
         block = words[start : start + _BLOCK]
@@ -33,13 +32,14 @@ def _hash_words(letters: Array, offsets: Array, base: int) -> Array:
                 block[i] = np.uint32(block[i] * np.uint32(base)) + shifted[i]
         for i in range(len(block)):
             block[i] = block[i] * np.uint32(_MIX)
-    return words
 
 
 def _words(packed: Packed, pattern: str) -> Array:
     letters = packed.codes.tobytes().translate(packed.alphabet.seed_letters)
     offsets = np.array([i for i, symbol in enumerate(pattern) if symbol == "1"], np.int64)
-    return _hash_words(np.frombuffer(letters, np.uint8), offsets, packed.alphabet.seed_base)
+    words = np.zeros(len(letters) - offsets[-1], np.uint32)
+    _hash_words(np.frombuffer(letters, np.uint8), offsets, packed.alphabet.seed_base, words)
+    return words
 
 
 @dataclass(frozen=True)
