@@ -13,7 +13,8 @@ from invindel.jit import Array, inner
 # One step of DCJ-indel distance outweighs any change in the tie-break, the number of cycles.
 _STEP = 1 << 16
 _SWEEPS = 48
-_STEPS_PER_COPY = 2000
+# Steps along cycles that the search may take.
+_STEPS, _STEPS_PER_COPY = 40_000, 100
 _RIVALS = 16
 _LONGEST_MOVE = 64
 
@@ -125,16 +126,16 @@ def match_copies(copies: Array, paths: Array, seed: int) -> Array:
     seen = np.zeros(2 * total + 2, np.int64)
     undo = np.empty(2 * _LONGEST_MOVE, np.int64)
     score, best_score = 0, -1
-    random = seed + 1
+    random, budget = seed + 1, _STEPS + _STEPS_PER_COPY * total
     for sweep in range(_SWEEPS + 1):
         if score > best_score or (score == best_score and seed > 0):
             best_score = score
             for copy in range(total):
                 best[copy] = mate[copy]
-        if sweep == _SWEEPS or seen[-1] > _STEPS_PER_COPY * total:
+        if sweep == _SWEEPS or seen[-1] > budget:
             break
         for copy in range(total):
-            if _is_settled(copy, paths, mate) or seen[-1] > _STEPS_PER_COPY * total:
+            if _is_settled(copy, paths, mate) or seen[-1] > budget:
                 continue
             random = random * 48271 % 2147483647
             first, middle, stop = copies[copy, FIRST], copies[copy, MIDDLE], copies[copy, STOP]
