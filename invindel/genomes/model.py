@@ -55,6 +55,15 @@ class Replicon:
     organism: str = ""
     organelle: str = ""
     plasmid: bool = False
+    # What the record says of the genome it belongs to; empty where it says nothing.
+    assembly: str = ""
+    specimen: str = ""
+    # Which chromosome or segment it is.
+    unit: str = ""
+    contig: bool = False
+    # The features that are no genes, as (key, count).
+    ignored: tuple[tuple[str, int], ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -68,6 +77,10 @@ class Genome:
     # One line for each record that takes no part in the comparison, with the reason.
     left_out: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    # Whether the replicons are contigs. Otherwise they are chromosomes, the longest first.
+    draft: bool = False
+    # What the file's records were taken for, and why.
+    decision: str = ""
 
 
 class Chromosome(NamedTuple):

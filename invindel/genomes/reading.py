@@ -1,64 +1,110 @@
-"""From paths to genomes: which files count, their ids, and which record is compared."""
+"""From a source to its genomes."""
 
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Sequence
 
+from invindel import limits
 from invindel.errors import InputError
-from invindel.genomes.model import Genome
+from invindel.files import read_head, read_text
+from invindel.genomes.discovery import Source, adjacent_fasta
+from invindel.genomes.flatfile import parse_flat
+from invindel.genomes.formats import EMBL, GENBANK, GFF, recognise, why_not_a_genome
+from invindel.genomes.gff import parse_gff, split_fasta
+from invindel.genomes.grouping import choose_records, doubts, split_genomes, with_distinct_names
+from invindel.genomes.model import Genome, Replicon
+from invindel.genomes.records import to_replicon
+from invindel.genomes.summary import Unusable
 
-_SUFFIXES = {".gb", ".gbk", ".gbff", ".gbf", ".genbank"}
-# More large records than this, plasmids aside, are taken for the contigs of a draft.
-_MOST_CHROMOSOMES = 3
+REPLICON_RULES = ("auto", "largest", "chromosomes", "all")
 
 
-def genome_id(path: Path) -> str:
-    name = path.name.removesuffix(".gz")
-    return Path(name).stem if Path(name).suffix.lower() in _SUFFIXES else name
+def _text(source: Source) -> str:
+    return read_text(source.path, source.member, limits.GENOME_FILE)
 
 
-def genome_files(paths: Iterable[Path]) -> list[Path]:
-    """The given files, and the genome files directly inside the given folders."""
-    found: list[Path] = []
-    for path in paths:
-        if path.is_dir():
-            inside = [
-                file
-                for file in sorted(path.iterdir())
-                if Path(file.name.removesuffix(".gz")).suffix.lower() in _SUFFIXES
-                and not file.name.startswith(".")
-            ]
-            if not inside:
-                raise InputError(f"{path}: holds no GenBank file (.gb, .gbk, .gbff, or gzipped).")
-            found += inside
-        elif path.exists():
-            found.append(path)
-        else:
-            raise InputError(f"{path}: no such file or folder.")
+def read_replicons(source: Source) -> list[Replicon]:
+    head = read_head(source.path, source.member)
+    form = recognise(head)
+    if form in (GENBANK, EMBL):
+        return [to_replicon(record) for record in parse_flat(_text(source), form)]
+    if form != GFF:
+        raise InputError(why_not_a_genome(head))
+    annotation, fasta = split_fasta(_text(source))
+    if not fasta.strip():
+        if not (beside := adjacent_fasta(source)):
+            raise InputError(
+                "is GFF3 without sequence. Put its FASTA file beside it under the same name "
+                "(.fna, .fasta or .fa), or append it after a line ##FASTA."
+            )
+        fasta = _text(beside)
+    return [to_replicon(record) for record in parse_gff(annotation, fasta)]
+
+
+def _genome(source: Source, name: str, records: list[Replicon], many: str) -> Genome:
+    wanted: str | Sequence[str] = source.replicons or "auto"
+    if len(wanted) == 1 and wanted[0] in REPLICON_RULES:
+        wanted = wanted[0]
+    choice = choose_records(records, source.records or "auto", wanted)
+    if not any(feature.parts for record in choice.chosen for feature in record.features):
+        first = choice.chosen[0]
+        if first.features:
+            raise InputError(
+                f"record {first.name} has no gene with a usable location "
+                f"({first.features[0].remark}). Export it again."
+            )
+        raise InputError(
+            f"record {first.name} has no annotated genes. Annotate it first, or download it with "
+            "its features, as 'GenBank (full)'."
+        )
+    return Genome(
+        id=name,
+        organism=next((record.organism for record in records if record.organism), ""),
+        source=source.label,
+        replicons=tuple(choice.chosen),
+        left_out=tuple(
+            f"{record.name} ({reason}, {record.length} bp, {len(record.features)} genes)"
+            for record, reason in choice.left_out
+        ),
+        warnings=tuple(dict.fromkeys(doubts(choice))),
+        draft=choice.draft,
+        decision="; ".join(filter(None, (many, choice.reason))),
+    )
+
+
+def read_source(source: Source) -> list[Genome | Unusable]:
+    """Every genome of a source, or why it cannot be used."""
+
+    def unusable(name: str, error: InputError) -> Unusable:
+        reason = str(error).removeprefix(f"{source.place}: ")
+        return Unusable(name, source.label, reason, source.place)
+
+    try:
+        records = with_distinct_names(read_replicons(source))
+        if not records:
+            raise InputError("holds no record. Download or export it again.")
+        groups = split_genomes(records, source.records or "auto")
+        if len(groups) > 1 and source.name:
+            groups = _named_group(source, groups)
+    except InputError as error:
+        return [unusable(source.id, error)]
+    many = f"one of {len(groups)} genomes in the file" * (len(groups) > 1)
+    found: list[Genome | Unusable] = []
+    for group in groups:
+        name = min(group, key=lambda record: record.plasmid).name if many else source.id
+        try:
+            found.append(_genome(source, name, group, many))
+        except InputError as error:
+            found.append(unusable(name, error))
     return found
 
 
-def read_file(path: Path, name: str = "") -> list[Genome]:
-    """The genomes of one file. ``name`` replaces the id that the file name gives."""
-    # Planning a run lists files but parses none, so it should not wait for Biopython.
-    from invindel.genomes.genbank import read_genbank
-
-    records = sorted(read_genbank(path), key=lambda r: (r.plasmid, -r.length, r.name))
-    chosen, others = records[0], records[1:]
-    if not any(feature.parts for feature in chosen.features):
-        raise InputError(f"{path}: record {chosen.name} has no annotated genes. Annotate it first.")
-    if sum(not r.plasmid and 10 * r.length > chosen.length for r in records) > _MOST_CHROMOSOMES:
-        raise InputError(f"{path}: is a draft of {len(records)} contigs. Use a complete genome.")
-    large = [r.name for r in others if not r.plasmid and 10 * r.length > chosen.length]
-    return [
-        Genome(
-            id=name or genome_id(path),
-            organism=chosen.organism,
-            source=path.name,
-            replicons=(chosen,),
-            left_out=tuple(
-                f"{r.name} ({'plasmid' if r.plasmid else 'smaller replicon'}, {r.length} bp)"
-                for r in others
-            ),
-            warnings=tuple(f"{name} may be a second chromosome, and is left out" for name in large),
+def _named_group(source: Source, groups: list[list[Replicon]]) -> list[list[Replicon]]:
+    """The one genome, among a file's many, that a row of the sample sheet means."""
+    wanted = {source.name, *source.replicons}
+    meant = [g for g in groups if any(wanted & {r.name, r.name.split(".")[0]} for r in g)]
+    if len(meant) != 1:
+        raise InputError(
+            f"holds {len(groups)} genomes, but the sample sheet gives it the one id {source.name}. "
+            "Leave the id empty, name one record in the column 'replicons', or put 'replicons' or "
+            "'contigs' in the column 'records'."
         )
-    ]
+    return meant

@@ -1,8 +1,12 @@
 """What decisions about a whole study need to know of each genome."""
 
-from collections.abc import Sequence
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from invindel import limits
 from invindel.errors import InputError
 from invindel.genomes.model import Genome
 
@@ -18,6 +22,11 @@ class Summary:
     organelle: str
     left_out: tuple[str, ...]
     warnings: tuple[str, ...]
+    draft: bool = False
+    decision: str = ""
+    # Which replicons are labelled circular.
+    labels: tuple[bool, ...] = ()
+    ignored: str = ""
 
     @property
     def length(self) -> int:
@@ -25,6 +34,9 @@ class Summary:
 
     @classmethod
     def of(cls, genome: Genome) -> "Summary":
+        ignored: Counter[str] = Counter()
+        for replicon in genome.replicons:
+            ignored.update(dict(replicon.ignored))
         return cls(
             id=genome.id,
             organism=genome.organism,
@@ -35,15 +47,51 @@ class Summary:
             organelle=genome.replicons[0].organelle,
             left_out=genome.left_out,
             warnings=genome.warnings,
+            draft=genome.draft,
+            decision=genome.decision,
+            labels=tuple(replicon.circular for replicon in genome.replicons),
+            ignored="; ".join(f"{count} {key}" for key, count in sorted(ignored.items())),
         )
 
 
-def require_distinct_ids(genomes: Sequence[Summary]) -> None:
-    sources: dict[str, str] = {}
-    for genome in genomes:
-        if genome.id in sources:
-            raise InputError(
-                f"{sources[genome.id]} and {genome.source} both have the id {genome.id}. "
-                "Rename one, or give ids in a sample sheet."
+@dataclass(frozen=True)
+class Unusable:
+    """A genome that cannot take part. ``reason`` gives cause and remedy, without the file."""
+
+    id: str
+    source: str
+    reason: str
+    # The file as messages name it. Results hold only ``source``, which has no folder.
+    place: str = ""
+
+    @property
+    def message(self) -> str:
+        return f"{self.place or self.source}: {self.reason}"
+
+
+def id_problems(ids: Iterable[tuple[str, str]]) -> list[str]:
+    """What is wrong with the ids of a study, each given with the file that it comes from."""
+    problems, seen = [], dict[str, tuple[str, str]]()
+    remedy = "Rename one, or give ids in a sample sheet."
+    for name, source in ids:
+        if re.search("[\\x00-\\x1f\\x7f\\x85\\u2028\\u2029\\ud800-\\udfff]", name) or not name:
+            problems.append(f"{source!r}: the id {name!r} is not printable text. Give another.")
+        elif len(name.encode()) > limits.ID_BYTES:
+            problems.append(f"{source}: an id may have {limits.ID_BYTES} bytes. Shorten it.")
+        # PHYLIP and Newick readers do not tell a space from an underscore.
+        key = re.sub(r"\s", "_", unicodedata.normalize("NFC", name))
+        if key not in seen:
+            seen[key] = (name, source)
+        elif seen[key][0] == name:
+            problems.append(f"{seen[key][1]} and {source} both have the id {name}. {remedy}")
+        else:
+            problems.append(
+                f"{seen[key][1]} and {source} have the ids '{seen[key][0]}' and '{name}', "
+                f"which are the same in PHYLIP and Newick. {remedy}"
             )
-        sources[genome.id] = genome.source
+    return problems
+
+
+def require_distinct_ids(genomes: Sequence[Summary]) -> None:
+    if problems := id_problems((genome.id, genome.source) for genome in genomes):
+        raise InputError("\n".join(problems))

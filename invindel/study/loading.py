@@ -6,25 +6,33 @@ current folder.
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import yaml
-
+from invindel import limits
 from invindel.errors import InputError
-from invindel.files import read_text
-from invindel.genomes.reading import genome_files
-from invindel.study.samples import Source, read_samples
-from invindel.study.settings import Settings, complete, schema
+from invindel.genomes.discovery import Source, distinct, find_sources, holds_gene_orders
+from invindel.study.accessions import accession_source
+from invindel.study.samples import Sheet, read_samples
+from invindel.study.settings import Settings, complete, schema, sift
+from invindel.study.study_file import read_study_file
 
-SOURCE_SETTINGS = ("genomes", "samples")
+SOURCE_SETTINGS = ("genomes", "samples", "accessions")
+FOLDER_SETTINGS = ("outdir", "download_dir")
+# A study of gene orders has few files; looking into each of many would slow every plan.
+_MOST_ORDER_FILES = 20
 
 
 @dataclass(frozen=True)
 class Study:
     settings: Settings
     sources: tuple[Source, ...]
+    # Whether the sources hold gene orders, and not annotated genomes.
+    of_orders: bool = False
+    # The sample sheet's further columns, for rows that give only an id.
+    labels: dict[str, dict[str, str]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
 
 def path_settings() -> list[str]:
@@ -33,55 +41,104 @@ def path_settings() -> list[str]:
 
 def _anchored(given: Mapping[str, Any], folder: Path) -> Settings:
     def absolute(value: Any) -> Any:
-        if isinstance(value, list | tuple):
+        if isinstance(value, list):
             return [absolute(item) for item in value]
-        if (
-            isinstance(value, str | int | os.PathLike)
-            and not isinstance(value, bool)
-            and value != ""
-        ):
-            return os.path.abspath(folder / os.path.expanduser(str(value)))
-        return value
+        return os.path.abspath(folder / os.path.expanduser(value)) if value else value
 
     paths = path_settings()
     return {key: absolute(value) if key in paths else value for key, value in given.items()}
 
 
-def read_study_file(path: Path) -> Settings:
-    try:
-        given = yaml.safe_load(read_text(path)) or {}
-    except yaml.YAMLError as error:
-        raise InputError(f"{path}: is not valid YAML. {' '.join(str(error).split())}") from None
-    if not isinstance(given, dict):
-        raise InputError(f"{path}: must hold lines of the form 'setting: value'.")
-    given = _anchored(given, path.parent)
-    complete(given, str(path))
-    return given
-
-
-def merge_settings(files: Sequence[Path], overrides: Mapping[str, Any]) -> Settings:
+def _merge(files: Sequence[Path], overrides: Mapping[str, Any], problems: list[str]) -> Settings:
     """Later files override earlier ones, and ``overrides`` override all."""
+    layers = [(read_study_file(path), str(path), path.parent) for path in files]
+    plain = {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in overrides.items()}
     merged: Settings = {}
-    for layer in [*map(read_study_file, files), _anchored(overrides, Path.cwd())]:
+    for given, origin, folder in [*layers, (plain, "the command line", Path.cwd())]:
+        layer, faults = sift(given, origin)
+        problems += faults
         if any(layer.get(key) for key in SOURCE_SETTINGS):
             merged = {key: value for key, value in merged.items() if key not in SOURCE_SETTINGS}
-        for key, value in layer.items():
+        for key in given.keys() & merged.keys():
+            if given[key] is None:
+                del merged[key]
+        for key, value in _anchored(layer, folder).items():
             nested = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
             merged[key] = {**merged[key], **value} if nested else value
     return merged
 
 
+def as_list(value: str | Sequence[str] | None) -> list[str]:
+    return [value] if isinstance(value, str) and value else list(value or ())
+
+
+def _conflicts(settings: Settings) -> list[str]:
+    problems = [
+        f"{settings[key]}: no such file (setting '{key}')."
+        for key in path_settings()
+        if key not in ("genomes", *FOLDER_SETTINGS)
+        if settings[key] and not os.path.isfile(settings[key])
+    ]
+    problems += [
+        f"{settings[key]}: is a file, but '{key}' needs a folder. Choose another."
+        for key in FOLDER_SETTINGS
+        if settings[key] and os.path.isfile(settings[key])
+    ]
+    if settings["orthologs"] == "table" and not settings["ortholog_table"]:
+        problems.append("'orthologs: table' needs the setting 'ortholog_table'.")
+    return problems
+
+
+def _gather(settings: Settings) -> Sheet:
+    """The sources of all three settings."""
+    downloads = Path(os.path.abspath(settings["download_dir"] or f"{settings['outdir']}/downloads"))
+    has_sheet = settings["samples"] and os.path.isfile(settings["samples"])
+    sheet = read_samples(Path(settings["samples"]), downloads) if has_sheet else Sheet()
+    in_sheet, listed = {source.place for source in sheet.sources}, []
+    for key in ("genomes", "accessions"):
+        for item in as_list(settings[key]):
+            try:
+                if key == "genomes":
+                    listed += find_sources(Path(item), sheet.notes)
+                else:
+                    listed.append(accession_source(item, downloads))
+            except InputError as error:
+                sheet.problems.append("setting 'accessions': " * (key != "genomes") + str(error))
+    # A file that is also in the sheet is the same genome, with the sheet's id.
+    sheet.sources += distinct(source for source in listed if source.place not in in_sheet)
+    return sheet
+
+
+def examine_study(files: Sequence[Path], overrides: Mapping[str, Any]) -> tuple[Study, list[str]]:
+    """As much of a study as is valid, and every problem that shows without reading a genome."""
+    problems: list[str] = []
+    settings = complete(_merge(files, overrides, problems), "the study")
+    sheet = _gather(settings)
+    problems += _conflicts(settings) + sheet.problems
+    origin = files[-1] if files else "the command line"
+    if not sheet.sources and not problems:
+        problems.append(
+            f"{settings['samples']}: needs a column 'path' or 'accession'."
+            if sheet.labels
+            else f"{origin}: names no genomes. Set 'genomes', 'samples' or 'accessions'."
+        )
+    if len(sheet.sources) > limits.GENOMES:
+        raise InputError(f"{origin}: has over {limits.GENOMES:,} genomes, the limit. Split it.")
+    sources = [
+        replace(
+            source,
+            records=source.records or settings["records"],
+            replicons=source.replicons or tuple(as_list(settings["replicons"])),
+        )
+        for source in sheet.sources
+    ]
+    sources.sort(key=lambda source: (source.name, source.label, source.place))
+    of_orders = 0 < len(sources) <= _MOST_ORDER_FILES and all(map(holds_gene_orders, sources))
+    return Study(settings, tuple(sources), of_orders, sheet.labels, tuple(sheet.notes)), problems
+
+
 def load_study(files: Sequence[Path], overrides: Mapping[str, Any]) -> Study:
-    settings = complete(merge_settings(files, overrides), "the command line")
-    listed = settings["genomes"] or []
-    paths = [Path(path) for path in ([listed] if isinstance(listed, str) else listed)]
-    sources = [Source(path) for path in dict.fromkeys(genome_files(paths))]
-    if settings["samples"]:
-        sources += read_samples(Path(settings["samples"]))
-    if not sources:
-        origin = files[-1] if files else "the command line"
-        raise InputError(f"{origin}: names no genomes. Set 'genomes' or 'samples'.")
-    if settings["synonyms"] and not Path(settings["synonyms"]).is_file():
-        raise InputError(f"{settings['synonyms']}: no such file (setting 'synonyms').")
-    sources.sort(key=lambda source: (source.name, source.path.name, source.path))
-    return Study(settings, tuple(sources))
+    study, problems = examine_study(files, overrides)
+    if problems:
+        raise InputError("\n".join(problems))
+    return study

@@ -4,16 +4,43 @@ type: object
 additionalProperties: false
 properties:
   genomes:
-    description: A folder of genome files, one file, or a list of either.
+    description: A genome file, a folder or zip of them, or a list of these; or a file of gene orders.
     type: [string, array, "null"]
     items: {type: string, minLength: 1}
     format: path
     default: null
   samples:
-    description: A sample sheet with the column path, and optionally id and any others.
+    description: A sample sheet with the column path or accession, and optionally id and any others.
     type: [string, "null"]
     format: path
     default: null
+  accessions:
+    description: NCBI nucleotide accessions to download, one a genome. "A+B" joins two replicons.
+    type: [array, "null"]
+    items: {type: string, minLength: 1}
+    default: null
+  download_dir:
+    description: Where downloads are kept for later runs. By default, downloads in the output folder.
+    type: [string, "null"]
+    format: path
+    default: null
+  records:
+    description: What the records of one file are. auto decides for each file and says why.
+    enum: [auto, genomes, replicons, contigs]
+    default: auto
+  replicons:
+    description: >-
+      What to compare of a genome with several replicons. One of auto, largest, chromosomes and all,
+      or the names of records. auto takes all chromosomes for dcj-indel, and otherwise the largest.
+    type: [string, array]
+    minLength: 1
+    minItems: 1
+    items: {type: string, minLength: 1}
+    default: auto
+  unusable:
+    description: Whether an unusable genome stops the run, or is skipped and listed in genomes.tsv.
+    enum: [stop, skip]
+    default: stop
   outdir:
     description: The folder for the results.
     type: string

@@ -1,0 +1,61 @@
+"""What a record does not say of itself: whether it is an organelle's, and its genetic code."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from invindel.genomes.model import MITOCHONDRION, PLASTID, Feature
+
+# Whole words only: "Midichloria mitochondrii" is a bacterium.
+_WORDS = {
+    MITOCHONDRION: re.compile(r"mitochondri(on|al|a)(?![a-z])|mitogenome|mtdna|kinetoplast\b|chromosome (mito|mt)\b", re.I),
+    PLASTID: re.compile(r"plastid|(chloro|chromo|leuco|apico)plast|plastome|cyanelle", re.I),
+}
+_TYPICAL = {
+    MITOCHONDRION: re.compile(r"(mt-)?(cox?(i+|[123])|(nd|nadh?)[1-6]l?|cy?tb|cob|atp(ase)?[689])"),
+    PLASTID: re.compile(r"(ps[ab]|pet)[a-z]|rbcl|matk|ycf\d+"),
+}
+# Cyanophages carry up to seven photosynthesis genes.
+_LEAST_TYPICAL = {MITOCHONDRION: 3, PLASTID: 12}
+_MITOCHONDRIAL_CODES = {2, 3, 5, 9, 13, 14, 16, 21, 22, 23, 24, 33}
+# No organelle has more, and cyanobacteria, which hold the plastid's genes, have many more.
+_MOST_CDS = 600
+_GENES_SAMPLED = 200
+_COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
+
+
+def infer_organelle(stated: str, title: str, features: Sequence[Feature]) -> str:
+    """By the record's qualifiers, then its title, then its genetic code and gene names."""
+    coding = [feature for feature in features if feature.kind in ("CDS", "gene")]
+    for text in (stated, title) if len(coding) <= _MOST_CDS else (stated,):
+        for organelle, words in _WORDS.items():
+            if words.search(text):
+                return organelle
+    if len(coding) > _MOST_CDS:
+        return ""
+    if 2 * sum(feature.genetic_code in _MITOCHONDRIAL_CODES for feature in coding) > len(coding):
+        return MITOCHONDRION
+    names = {re.sub(r"[ _].*", "", feature.gene.lower()) for feature in coding}
+    for organelle in (PLASTID, MITOCHONDRION):
+        typical = sum(bool(_TYPICAL[organelle].fullmatch(name)) for name in names)
+        if typical >= max(_LEAST_TYPICAL[organelle], len(coding) / 20):
+            return organelle
+    return ""
+
+
+def infer_genetic_code(features: Sequence[Feature], sequence: bytes, organelle: str) -> int:
+    """For genes that state none: that of the others, or one in which they have no inner stops."""
+    if stated := Counter(feature.genetic_code for feature in features if feature.genetic_code):
+        return min(stated, key=lambda code: (-stated[code], code))
+    genes = [f for f in features if f.kind in ("CDS", "gene") and len(f.parts) == 1 and not f.pseudo]
+    opened = read_through = 0
+    for gene in genes[:: len(genes) // _GENES_SAMPLED + 1]:
+        start, end, strand = gene.parts[0]
+        dna = sequence[start:end] if strand > 0 else sequence[start:end].translate(_COMPLEMENT)[::-1]
+        codons = {dna[i : i + 3] for i in range(gene.phase, len(dna) - 3, 3)}
+        if codons and not codons & {b"TAA", b"TAG"}:
+            opened += 1
+            read_through += b"TGA" in codons
+    if read_through > max(1, opened / 4):
+        return 5 if organelle == MITOCHONDRION else 4
+    return 11

@@ -1,0 +1,176 @@
+"""GenBank and EMBL files to records.
+
+Biopython refuses several of the files that annotators write, and only warns of others that it
+misreads. This parser splits by indentation and not by column, and is tested against it.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from invindel.errors import InputError
+from invindel.genomes.formats import GENBANK
+from invindel.genomes.locations import parse_location
+from invindel.genomes.records import KINDS, Entry, Record
+
+_UPPER = bytes.maketrans(b"abcdefghijklmnopqrstuvwxyzU", b"ABCDEFGHIJKLMNOPQRSTTVWXYZT")
+_NOT_BASES = b"0123456789 \t\n"
+_FEATURE = re.compile(r"\n {1,12}(?=[^\s/])")
+# A quoted value may hold lines that start with a slash, and a lone quote may be left unescaped.
+_QUALIFIER = re.compile(
+    r'\n[ \t]*/([^\s=/"]+)(?:[ ]*=[ ]*(?:"([^"]*(?:""[^"]*)*)"(?=[ \t]*(?:\n|\Z))'
+    r"|([^\n]*(?:\n(?![ \t]*/)[^\n]*)*)))?"
+)
+_FIRST_QUALIFIER = re.compile(r"\n[ \t]*/")
+_SIZE = re.compile(r"(\d+)\s*(bp|aa|rc)\b", re.I)
+_TRUNCATED = "is truncated. Download it again."
+
+
+def clean_sequence(text: str, name: str) -> bytes:
+    bases = text.encode("ascii", "replace").translate(_UPPER, _NOT_BASES)
+    if odd := bases.translate(None, b"ACGTNRYSWKMBDHVX-*."):
+        raise InputError(
+            f"record {name} has {chr(odd[0])!r} in its sequence, which is no base. "
+            "Give a nucleotide record, and export it again if it is one."
+        )
+    return bases
+
+
+def _qualifiers(text: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for key, quoted, bare in _QUALIFIER.findall(text):
+        key = key.lower()
+        value = " ".join((quoted.replace('""', '"') or bare.strip().strip('"')).split())
+        if not found.get(key):
+            found[key] = value
+        elif key == "old_locus_tag":
+            found[key] += f" {value}"
+    return found
+
+
+def _read_features(table: str, record: Record) -> None:
+    if "\t" in table:
+        table = table.expandtabs()
+    for block in _FEATURE.split(table)[1:]:
+        first = _FIRST_QUALIFIER.search(block)
+        cut = first.start() if first else len(block)
+        key, *location = block[:cut].split()
+        if kind := KINDS.get(key.lower()):
+            intervals, remark = parse_location("".join(location))
+            record.entries.append(Entry(kind, intervals, _qualifiers(block[cut:]), remark))
+        elif key != "source":
+            record.ignored[key] += 1
+        elif not record.source:
+            record.source = _qualifiers(block[cut:])
+
+
+def _field(pattern: str, header: str) -> str:
+    match = re.search(pattern, header, re.M)
+    return " ".join(match[1].split()) if match else ""
+
+
+def _genbank(text: str) -> tuple[Record, str]:
+    """The record without its sequence, and the text of that."""
+    first = text.partition("\n")[0].strip().removeprefix("LOCUS")
+    origin = re.search(r"\nORIGIN.*", text)
+    head, bases = (text[: origin.start()], text[origin.end() :]) if origin else (text, "")
+    header, _, table = head.partition("\nFEATURES")
+    sizes = list(_SIZE.finditer(first))
+    locus = first[: sizes[-1].start()].strip() if sizes else "".join(first.split()[:1])
+    names = (_field(rf"^{key}[ \t]+(\S+)", header) for key in ("VERSION", "ACCESSION"))
+    record = Record(
+        name=next((n for n in names if re.match(r"(?!unknown|<|GI:).*[A-Za-z]", n)), locus),
+        circular="circular" in first[sizes[-1].end() if sizes else 0 :].lower(),
+        description=_field(r"^DEFINITION(.*(?:\n {4,}.*)*)", header).removesuffix("."),
+        organism=_field(r"^ +ORGANISM(.*)", header),
+        assembly=_field(r"^(?:DBLINK)? +Assembly: *(GC[AF]_\S+)", header),
+    )
+    if re.search(r"\n(BASE COUNT|CONTIG)", bases):
+        bases = re.sub(r"\nBASE COUNT.*|\nCONTIG(?s:.*)", "", bases)
+    # The table ends at the next keyword, such as CONTIG.
+    _read_features(re.split(r"\n[A-Z]{3}", table, maxsplit=1)[0], record)
+    if sizes:
+        _require_nucleotides(record.name or locus, sizes[-1][2])
+        digits = sizes[-1][1]
+        if first[: sizes[-1].start()][-1:].strip() or (not locus and len(digits) > 9):
+            # Name and length are fused, as Prokka writes them for the long names of SPAdes.
+            actual = str(len(clean_sequence(bases, locus)))
+            spanned = _field(r"^ +source +<?1\.\.>?(\d+)", table)
+            length = next((n for n in (spanned, actual) if n and digits.endswith(n)), digits)
+            if record.name == locus:
+                record.name += digits.removesuffix(length)
+            digits = length
+        record.length = int(digits[:15])
+    return record, bases
+
+
+def _embl(text: str) -> tuple[Record, str]:
+    first = text.partition("\n")[0][2:].strip()
+    origin = re.search(r"\nSQ .*", text)
+    head, bases = (text[: origin.start()], text[origin.end() :]) if origin else (text, "")
+    name = re.split(r"[;\s]", first)[0]
+    if name == "XXX":
+        # A file prepared for submission names its records here.
+        name = _field(r"^AC \* +_?(\S+)", head) or name
+    version = _field(r"; SV (\d+);", first)
+    record = Record(
+        name=f"{name}.{version}" if version else name,
+        circular=bool(re.search(r"[; ]circular\b", first, re.I)),
+        description=" ".join(re.findall(r"^DE +(.*\S)", head, re.M)).removesuffix("."),
+        organism=re.sub(r" \([a-z ]+\)$", "", _field(r"^OS(.*)", head)),
+    )
+    if sizes := _SIZE.findall(first):
+        _require_nucleotides(record.name, sizes[-1][1])
+        record.length = int(sizes[-1][0][:15])
+    _read_features("".join(f"\n  {row}" for row in re.findall(r"^FT(.*)", head, re.M)), record)
+    return record, bases
+
+
+def _require_nucleotides(name: str, unit: str) -> None:
+    if unit.lower() == "aa":
+        raise InputError(f"record {name} is a protein. Give the nucleotide record of the genome.")
+    if unit.lower() == "rc":
+        raise InputError(
+            f"record {name} only lists the records of a sequencing project. Download those."
+        )
+
+
+def _check_length(record: Record, closed: bool) -> None:
+    found = len(record.sequence)
+    if not closed and found < max(record.length, 1):
+        raise InputError(f"record {record.name} {_TRUNCATED}")
+    if 0 < found < record.length:
+        raise InputError(
+            f"record {record.name} should have {record.length} bases but has {found}, so it is "
+            "truncated or edited. Download or export it again."
+        )
+    if found > record.length > 0:
+        record.warnings.append(f"{record.name} states {record.length} bases but has {found}")
+    record.length = found or record.length
+    if not record.length:
+        raise InputError(f"record {record.name} has neither length nor sequence. Export it again.")
+
+
+def parse_flat(text: str, form: str) -> Iterator[Record]:
+    """Raises InputError, without the file's name, at the first record that is unusable."""
+    keyword, read = (r" ?LOCUS[ \t]", _genbank) if form == GENBANK else ("ID   ", _embl)
+    # The second form is left by joining files of which the first has no final line end.
+    starts = [match.end() for match in re.finditer(rf"\n(?://)?(?={keyword})", text)]
+    if re.match(keyword, text):
+        starts.insert(0, 0)
+    for number, (start, stop) in enumerate(pairwise([*starts, len(text)]), 1):
+        body, closed, rest = text[start:stop].partition("\n//")
+        record, bases = read(body)
+        record.name = record.name or f"record_{number}"
+        if not closed and not bases.strip():
+            raise InputError(f"record {record.name} {_TRUNCATED}")
+        record.sequence = clean_sequence(bases, record.name)
+        _check_length(record, bool(closed))
+        if (rest := rest.strip()) and keyword.strip(" ?").startswith(rest):
+            raise InputError(f"the record after {record.name} {_TRUNCATED}")
+        if re.search(r"^(FEATURES|ORIGIN|FT   |SQ   |##gff)", rest, re.M):
+            raise InputError(
+                f"what follows record {record.name} is damaged, or is not {form}. "
+                "Keep to one format in a file."
+            )
+        yield record

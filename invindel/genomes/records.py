@@ -1,0 +1,206 @@
+"""Records as any format spells them, turned into replicons."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from invindel.errors import InputError
+from invindel.genomes.compartment import infer_genetic_code, infer_organelle
+from invindel.genomes.locations import Interval, fit
+from invindel.genomes.model import Feature, Part, Replicon
+
+KINDS = {k.lower(): k for k in ("CDS", "rRNA", "tRNA", "tmRNA", "ncRNA", "misc_RNA", "gene")}
+_GENETIC_CODES = {*range(1, 7), *range(9, 17), *range(21, 34)}
+_ALIASES = ("protein_id", "old_locus_tag", "id", "gene_id", "parent")
+_SPECIMEN = ("strain", "isolate", "specimen_voucher", "cultivar", "ecotype", "haplotype")
+_NO_ORGANISM = re.compile(r"[. ]*|genus species|unknown.*|unspecified|unidentified", re.I)
+_WGS_ACCESSION = re.compile(r"(?:NZ_)?([A-Z]{4}|[A-Z]{6})\d{8,}(\.\d+)?")
+_CONTIG = re.compile(r"(?<![a-z])(contig|scaffold|ctg|tig|node)(?![a-z])|genome shotgun", re.I)
+_UNIT = re.compile(r"(?<![a-z])(?:chromosome|segment|chr)[ _]?(\d+|[IVX]+|[A-Z])(?![a-z\d])", re.I)
+_BIN_BITS = 12
+
+
+class Entry(NamedTuple):
+    """A feature as written. Qualifier names are in lower case."""
+
+    kind: str
+    intervals: tuple[Interval, ...]
+    qualifiers: dict[str, str]
+    remark: str = ""
+
+
+@dataclass
+class Record:
+    """What a parser collects. ``source`` holds the qualifiers of the whole record."""
+
+    name: str
+    length: int = 0
+    circular: bool = False
+    sequence: bytes = b""
+    description: str = ""
+    organism: str = ""
+    assembly: str = ""
+    source: dict[str, str] = field(default_factory=dict)
+    entries: list[Entry] = field(default_factory=list)
+    ignored: Counter[str] = field(default_factory=Counter)
+    warnings: list[str] = field(default_factory=list)
+
+
+def _gene_name(given: dict[str, str]) -> str:
+    if name := given.get("gene") or given.get("gene_name"):
+        return name
+    # Annotators fill these with the product or an identifier where they know no gene name.
+    others = {given.get(key) for key in ("product", "locus_tag", "protein_id")}
+    for key in ("name", "standard_name", "gene_id", "label"):
+        if (name := given.get(key)) and name not in others:
+            return re.sub(" (gene|CDS|tRNA|rRNA)$", "", name)
+    return ""
+
+
+def _stated_code(given: dict[str, str]) -> int:
+    number = given.get("transl_table", "")
+    return int(number) if re.fullmatch("[0-9]{1,2}", number) and int(number) in _GENETIC_CODES else 0
+
+
+def _feature(entry: Entry, record: Record) -> Feature:
+    given = entry.qualifiers
+    parts, remark = fit(entry.intervals, record.length, record.circular)
+    remarks = [entry.remark, remark]
+    code = _stated_code(given)
+    if not code and given.get("transl_table"):
+        remarks.append(f"transl_table {given['transl_table']} is no genetic code")
+    anticodon = None
+    if "anticodon" in given:
+        anticodon = re.search(r"(?:seq:\s*|^)([acgtu]{3})\b", given["anticodon"], re.I)
+    return Feature(
+        kind=entry.kind,
+        parts=parts,
+        gene=_gene_name(given),
+        product=given.get("product", ""),
+        locus_tag=given.get("locus_tag", ""),
+        aliases=tuple(
+            dict.fromkeys(
+                alias
+                for key in _ALIASES
+                if key in given
+                for alias in given[key].replace(",", " ").split()
+            )
+        ),
+        note=given.get("note", "") if entry.kind != "CDS" else "",
+        anticodon=anticodon[1] if anticodon else "",
+        codon=given.get("codon_recognized", ""),
+        protein=given.get("translation", "").replace(" ", "").upper().rstrip("*"),
+        genetic_code=code,
+        phase={"2": 1, "3": 2}.get(given.get("codon_start", ""), 0),
+        pseudo="pseudogene" in given or given.get("pseudo", "false").lower() != "false",
+        trans_spliced="trans_splicing" in given or "trans-splic" in given.get("exception", ""),
+        remark="; ".join(filter(None, remarks)),
+    )
+
+
+def _bins(parts: tuple[Part, ...]) -> set[int]:
+    return {b for p in parts for b in range(p.start >> _BIN_BITS, (p.end >> _BIN_BITS) + 1)}
+
+
+def _kinship(gene: Feature, child: Feature) -> int:
+    """How surely a gene feature merely wraps another feature; 0 if it does not."""
+    shared = sum(
+        max(0, min(p.end, c.end) - max(p.start, c.start)) for p in gene.parts for c in child.parts
+    )
+    if not shared:
+        return 0
+    if gene.locus_tag and child.locus_tag:
+        return 4 * (gene.locus_tag == child.locus_tag)
+    if gene.gene and gene.gene.lower() == child.gene.lower():
+        return 3
+    own, other = (sum(p.end - p.start for p in f.parts) for f in (gene, child))
+    same_ends = min(gene.parts).start == min(child.parts).start and (
+        max(gene.parts).end == max(child.parts).end
+    )
+    if same_ends or shared >= 0.8 * max(own, other):
+        return 2
+    # A gene within an intron has a name of its own, or a gene feature of its own.
+    return int(not (gene.gene and child.gene) and 2 * shared >= max(own, other))
+
+
+def _fold_genes(features: list[Feature]) -> list[Feature]:
+    """Merge each gene feature into the CDS or RNA that it wraps, which inherits its names."""
+    nearby, by_place = defaultdict(list), {}
+    for index, child in enumerate(features):
+        if child.kind != "gene":
+            by_place[child.parts, child.locus_tag or child.gene] = index
+            for number in _bins(child.parts):
+                nearby[number].append(index)
+    parent: dict[int, tuple[int, Feature]] = {}
+    folded = set()
+    for index, gene in enumerate(features):
+        if gene.kind != "gene":
+            continue
+        if (key := (gene.parts, gene.locus_tag or gene.gene)) in by_place and any(key):
+            children = [(5, by_place[key])]
+        else:
+            near = sorted({i for number in _bins(gene.parts) for i in nearby[number]})
+            children = [(_kinship(gene, features[i]), i) for i in near]
+        best = max((score for score, _ in children), default=0)
+        for score, number in children:
+            if score == best > 0:
+                folded.add(index)
+                if score > parent.get(number, (0,))[0]:
+                    parent[number] = (score, gene)
+    return [
+        _inherit(feature, parent[index][1]) if index in parent else feature
+        for index, feature in enumerate(features)
+        if index not in folded
+    ]
+
+
+def _inherit(child: Feature, gene: Feature) -> Feature:
+    return child._replace(
+        gene=child.gene or gene.gene,
+        locus_tag=child.locus_tag or gene.locus_tag,
+        aliases=tuple(dict.fromkeys(child.aliases + gene.aliases)),
+        pseudo=child.pseudo or gene.pseudo,
+    )
+
+
+def _organism(record: Record) -> str:
+    names = (record.source.get("organism", ""), record.organism)
+    return next((name for name in names if not _NO_ORGANISM.fullmatch(name)), "")
+
+
+def to_replicon(record: Record) -> Replicon:
+    """Raises InputError, without the file's name, if annotation and sequence cannot belong
+    together."""
+    beyond = [i for e in record.entries for i in e.intervals if min(i[:2]) > record.length]
+    if beyond:
+        raise InputError(
+            f"record {record.name} has a gene at {beyond[0].first}, beyond the end of its "
+            f"{record.length} bases. Export annotation and sequence together again."
+        )
+    features = _fold_genes([_feature(entry, record) for entry in record.entries])
+    source, title = record.source, f"{record.name} {record.description}"
+    plasmid = "plasmid" in source or bool(re.search("plasmid(?!-)", title, re.I))
+    stated = f"{source.get('organelle', '')} {source.get('genome', '')}"
+    organelle = infer_organelle(stated, f"{title} {record.organism}", features)
+    if not all(feature.genetic_code for feature in features):
+        code = infer_genetic_code(features, record.sequence, organelle)
+        features = [f if f.genetic_code else f._replace(genetic_code=code) for f in features]
+    wgs, unit = _WGS_ACCESSION.fullmatch(record.name), _UNIT.search(title)
+    return Replicon(
+        name=record.name,
+        length=record.length,
+        circular=record.circular,
+        sequence=record.sequence,
+        features=tuple(features),
+        description=record.description,
+        organism=_organism(record),
+        organelle=organelle,
+        plasmid=plasmid and "chromosome" not in source,
+        assembly=record.assembly or (wgs[1] if wgs else ""),
+        specimen=" ".join(source[key] for key in _SPECIMEN if source.get(key)),
+        unit=source.get("segment") or source.get("chromosome") or (unit[1] if unit else ""),
+        contig=bool(wgs or _CONTIG.search(title)) and not record.circular,
+        ignored=tuple(sorted(record.ignored.items())),
+        warnings=tuple(record.warnings),
+    )
