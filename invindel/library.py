@@ -2,7 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,11 @@ import pandas as pd
 
 from invindel.engine.collection import Collection, thread_count
 from invindel.engine.orders import Order, encode
-from invindel.engine.terms import model_column
+from invindel.engine.terms import MODELS, model_column
 from invindel.errors import InputError
+from invindel.genomes.admission import obstacles
 from invindel.genomes.model import Genome
-from invindel.genomes.reading import genome_files, read_file
-from invindel.genomes.summary import Summary, require_distinct_ids
+from invindel.genomes.summary import Summary, Unusable, require_distinct_ids
 
 _PathLike = str | os.PathLike[str]
 
@@ -38,13 +39,44 @@ def distance_matrix(
     return pd.DataFrame(matrix, index=list(orders), columns=list(orders), copy=False)
 
 
-def read_genomes(paths: _PathLike | Iterable[_PathLike]) -> list[Genome]:
-    """The genomes in the given files and folders, sorted by id."""
+def read_genomes(
+    paths: _PathLike | Iterable[_PathLike],
+    *,
+    records: str = "auto",
+    replicons: str | Sequence[str] = "auto",
+) -> list[Genome]:
+    """The genomes in the given files, folders and zip files, sorted by id.
+
+    ``records`` and ``replicons`` are the settings of a study that have these names.
+    """
+    from invindel.genomes.discovery import distinct, find_sources
+    from invindel.genomes.reading import read_source
+    from invindel.study.loading import as_list
+    from invindel.study.settings import complete
+
+    settings = complete({"records": records, "replicons": replicons}, "read_genomes")
+    wanted = tuple(as_list(settings["replicons"]))
     given = [paths] if isinstance(paths, str | os.PathLike) else paths
-    files = dict.fromkeys(genome_files(map(Path, given)))
-    genomes = sorted((genome for file in files for genome in read_file(file)), key=lambda g: g.id)
+    notes: list[str] = []
+    sources = distinct(
+        s for path in given for s in find_sources(Path(os.path.abspath(path)), notes)
+    )
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    found = [
+        genome
+        for source in sources
+        for genome in read_source(replace(source, records=settings["records"], replicons=wanted))
+    ]
+    _require_usable([genome for genome in found if isinstance(genome, Unusable)])
+    genomes = sorted((g for g in found if isinstance(g, Genome)), key=lambda genome: genome.id)
     require_distinct_ids([Summary.of(genome) for genome in genomes])
     return genomes
+
+
+def _require_usable(unusable: Sequence[Unusable]) -> None:
+    if unusable:
+        raise InputError("\n".join(genome.message for genome in unusable))
 
 
 def gene_orders(genomes: Iterable[Genome], **settings: Any) -> dict[str, list[str]]:
@@ -52,6 +84,7 @@ def gene_orders(genomes: Iterable[Genome], **settings: Any) -> dict[str, list[st
 
     Keyword arguments are the marker settings of a study, such as ``kinds=["CDS"]``.
     """
+    from invindel.markers.arrangement import arrange
     from invindel.markers.marking import mark_genomes
     from invindel.study.settings import complete
 
@@ -64,14 +97,17 @@ def gene_orders(genomes: Iterable[Genome], **settings: Any) -> dict[str, list[st
         for key, value in settings.items()
     }
     ordered = sorted(genomes, key=lambda genome: genome.id)
-    require_distinct_ids([Summary.of(genome) for genome in ordered])
-    orders = {}
-    for marked in mark_genomes(ordered, complete(plain, "gene_orders")):
-        if len(marked.chromosomes) != 1:
-            raise InputError(
-                f"{marked.id}: has markers on {len(marked.chromosomes)} chromosomes, not on one."
-            )
-        for warning in marked.warnings:
-            warnings.warn(f"{marked.id}: {warning}", stacklevel=2)
-        orders[marked.id] = list(marked.order(circular=True)[0].markers)
-    return orders
+    summaries, study = [Summary.of(genome) for genome in ordered], complete(plain, "gene_orders")
+    require_distinct_ids(summaries)
+    # A list holds one chromosome, whichever model the orders are meant for.
+    model = MODELS[0]
+    if study["unusable"] == "stop":
+        _require_usable(obstacles(summaries, model))
+    result = arrange(mark_genomes(ordered, study), summaries, study["topology"], model)
+    _require_usable(result.unusable if study["unusable"] == "stop" else [])
+    for skipped in result.unusable:
+        warnings.warn(f"skipped {skipped.message}", stacklevel=2)
+    for genome in result.genomes:
+        for warning in genome.marked.warnings:
+            warnings.warn(f"{genome.marked.id}: {warning}", stacklevel=2)
+    return {genome.marked.id: list(genome.order[0].markers) for genome in result.genomes}

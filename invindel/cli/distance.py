@@ -5,15 +5,13 @@ import sys
 from pathlib import Path
 
 from invindel.cli.options import Commands, positive
-from invindel.engine.terms import MODELS, model_column
-from invindel.errors import InputError
-from invindel.genomes.order_files import read_orders
+from invindel.engine.terms import MODELS
 from invindel.stages.job import PREFIX
 
 
 def register(commands: Commands) -> None:
     parser = commands.add_parser("distance", help="print the matrix of a gene-order file")
-    parser.add_argument("orders", type=Path, help="gene orders in UniMoG or GRIMM format")
+    parser.add_argument("orders", type=Path, help="gene orders in UniMoG, GRIMM or CREx format")
     parser.add_argument("--model", choices=MODELS, default=MODELS[0])
     parser.add_argument(
         "--topology",
@@ -26,29 +24,18 @@ def register(commands: Commands) -> None:
 
 
 def _print_matrix(arguments: argparse.Namespace) -> None:
-    from invindel.engine.collection import Collection, thread_count
-    from invindel.engine.orders import encode
+    from invindel.engine.chromosomes import genome_matrix
+    from invindel.genomes.order_files import read_orders, require_model, with_topology
     from invindel.phylogeny.formats import matrix_tsv
 
     path = arguments.orders
-    orders = read_orders(path)
-    for name, order in orders.items():
-        if len(order) > 1:
-            raise InputError(f"{path}: genome {name} has {len(order)} chromosomes, not one.")
-    shapes = {order[0].circular for order in orders.values()}
-    if arguments.topology != "auto":
-        shapes = {arguments.topology == "circular"}
-    if len(shapes) > 1:
-        raise InputError(f"{path}: mixes circular and linear genomes. Choose with --topology.")
-    try:
-        encoded = encode(order[0].markers for order in orders.values())
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    collection = Collection.of(encoded.orders, shapes.pop())
-    if collection.repeats.any():
+    orders = with_topology(read_orders(path), arguments.topology)
+    require_model(orders, arguments.model, str(path))
+    families = ([m.lstrip("-") for c in order for m in c.markers] for order in orders.values())
+    if any(len(set(names)) < len(names) for names in families):
         print(
             f"{PREFIX}warning: {path} repeats markers; those pairs are upper bounds.",
             file=sys.stderr,
         )
-    matrix = collection.matrix(model_column(arguments.model), thread_count(arguments.cores))
+    matrix = genome_matrix(list(orders.values()), arguments.model, arguments.cores)
     sys.stdout.writelines(matrix_tsv(list(orders), matrix))

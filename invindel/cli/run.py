@@ -19,7 +19,11 @@ _LINES_SHOWN = 40
 def register(commands: Commands) -> None:
     parser = commands.add_parser("run", help="turn genomes into distances and a tree")
     parser.add_argument("genomes", nargs="*", metavar="FILES_OR_DIRS")
-    parser.add_argument("--configfile", type=Path, help="the study, as YAML")
+    parser.add_argument(
+        "--configfile",
+        type=Path,
+        help="the study, as YAML; with no genomes given, default: study.yaml",
+    )
     parser.add_argument("--outdir", help="default: the study's, or results")
     parser.add_argument("--cores", type=positive, help="default: all")
     parser.set_defaults(handler=_run)
@@ -53,10 +57,13 @@ def _relay(command: list[str], log: Path) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from invindel.study.loading import load_study
+    from invindel.study.loading import STUDY_FILE, load_study
 
+    files = [arguments.configfile] if arguments.configfile else []
+    if not files and not arguments.genomes and os.path.isfile(STUDY_FILE):
+        files = [Path(STUDY_FILE)]
     given = {key: value for key in ("genomes", "outdir") if (value := getattr(arguments, key))}
-    study = load_study([arguments.configfile] if arguments.configfile else [], given)
+    study = load_study(files, given)
     # Working inside the output folder keeps its name out of Snakemake's patterns, and
     # Snakemake's own files out of the user's folder.
     outdir = Path(os.path.abspath(study.settings["outdir"]))

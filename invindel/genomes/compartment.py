@@ -8,7 +8,9 @@ from invindel.genomes.model import MITOCHONDRION, PLASTID, Feature
 
 # Whole words only: "Midichloria mitochondrii" is a bacterium.
 _WORDS = {
-    MITOCHONDRION: re.compile(r"mitochondri(on|al|a)(?![a-z])|mitogenome|mtdna|kinetoplast\b|chromosome (mito|mt)\b", re.I),
+    MITOCHONDRION: re.compile(
+        r"mitochondri(on|al|a)(?![a-z])|mitogenome|mtdna|kinetoplast\b|chromosome (mito|mt)\b", re.I
+    ),
     PLASTID: re.compile(r"plastid|(chloro|chromo|leuco|apico)plast|plastome|cyanelle", re.I),
 }
 _TYPICAL = {
@@ -47,11 +49,15 @@ def infer_genetic_code(features: Sequence[Feature], sequence: bytes, organelle: 
     """For genes that state none: that of the others, or one in which they have no inner stops."""
     if stated := Counter(feature.genetic_code for feature in features if feature.genetic_code):
         return min(stated, key=lambda code: (-stated[code], code))
-    genes = [f for f in features if f.kind in ("CDS", "gene") and len(f.parts) == 1 and not f.pseudo]
+    genes = [
+        f for f in features if f.kind in ("CDS", "gene") and len(f.parts) == 1 and not f.pseudo
+    ]
     opened = read_through = 0
     for gene in genes[:: len(genes) // _GENES_SAMPLED + 1]:
         start, end, strand = gene.parts[0]
-        dna = sequence[start:end] if strand > 0 else sequence[start:end].translate(_COMPLEMENT)[::-1]
+        dna = (
+            sequence[start:end] if strand > 0 else sequence[start:end].translate(_COMPLEMENT)[::-1]
+        )
         codons = {dna[i : i + 3] for i in range(gene.phase, len(dna) - 3, 3)}
         if codons and not codons & {b"TAA", b"TAG"}:
             opened += 1

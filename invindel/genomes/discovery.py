@@ -54,6 +54,10 @@ class Source:
         return PurePosixPath(self.place) if self.member else self.path
 
     @property
+    def format_by_name(self) -> str:
+        return _BY_SUFFIX.get(_split(self.file.name)[1].lower(), "")
+
+    @property
     def id(self) -> str:
         return self.name or genome_id(self.file)
 
@@ -80,7 +84,7 @@ def genome_id(file: PurePath) -> str:
 
 def _format(source: Source) -> str:
     name = source.file.name
-    if found := _BY_SUFFIX.get(_split(name)[1].lower()):
+    if found := source.format_by_name:
         return found
     try:
         return "" if _BYPRODUCTS.search(name) else recognise(read_head(source.path, source.member))
@@ -168,14 +172,16 @@ def find_sources(path: Path, notes: list[str]) -> list[Source]:
             "--include gbff, and rehydrate a dehydrated package."
         )
     if broken := [source.place for source in found if not source.path.exists()]:
-        raise InputError("\n".join(f"{link}: is a broken link. Mend or remove it." for link in broken))
+        raise InputError(
+            "\n".join(f"{link}: is a broken link. Mend or remove it." for link in broken)
+        )
     return found
 
 
 def distinct(sources: Iterable[Source]) -> list[Source]:
     """Each file once, and without the FASTA files that a shell pattern brings with their GFF3."""
     unique = list({(source.place, source.name): source for source in sources}.values())
-    is_fasta = [_split(source.file.name)[1].lower() in FASTA_SUFFIXES for source in unique]
+    is_fasta = [source.format_by_name == FASTA for source in unique]
     if not any(is_fasta):
         return unique
     homes = [(source.file.parent, stem(source.file.name)) for source in unique]

@@ -5,7 +5,10 @@ import re
 GENBANK, EMBL, GFF, FASTA, ORDERS = "GenBank", "EMBL", "GFF3", "FASTA", "gene orders"
 
 _SIGNS = (
-    (GFF, re.compile(r"^##gff-version|^[^\t\n]+\t[^\t\n]*\t[^\t\n]+\t\d+\t\d+\t\S+\t[-+.?]\t", re.M)),
+    (
+        GFF,
+        re.compile(r"^##gff-version|^[^\t\n]+\t[^\t\n]*\t[^\t\n]+\t\d+\t\d+\t\S+\t[-+.?]\t", re.M),
+    ),
     (GENBANK, re.compile(r"^ ?LOCUS[ \t]", re.M)),
     (EMBL, re.compile(r"^ID   .*(;|BP\.)", re.M)),
 )

@@ -96,7 +96,7 @@ def split_genomes(records: list[Replicon], setting: str) -> list[list[Replicon]]
         return [[record] for record in records]
     if setting != "auto":
         return [records]
-    by_origin, origin_of = defaultdict(list), {}
+    by_origin, origin_of = defaultdict(list), dict[tuple[str, str], str]()
     for record in records:
         # A scaffold and a contig of one project have accessions of different kinds.
         specimen = (record.organism, record.specimen)
@@ -193,8 +193,8 @@ def choose_records(records: list[Replicon], setting: str, wanted: str | Sequence
 def doubts(choice: Choice) -> list[str]:
     """What the user should know of the chosen records."""
     found = [warning for record in choice.chosen for warning in record.warnings]
-    if bare := [record.name for record in choice.chosen if not record.sequence]:
-        found.append(f"{bare[0]} has no sequence, so its annotation is taken unchecked")
+    if not all(record.sequence for record in choice.chosen):
+        found.append("has no sequence, so its annotation is taken unchecked")
     if len(choice.chosen) == 1:
         record = choice.chosen[0]
         if _PARTIAL.search(record.description):

@@ -51,7 +51,9 @@ def parse_location(text: str) -> tuple[tuple[Interval, ...], str]:
     return tuple(stack[0][1]), "lies in another record, wholly or in part" * remote
 
 
-def fit(intervals: tuple[Interval, ...], length: int, circular: bool) -> tuple[tuple[Part, ...], str]:
+def fit(
+    intervals: tuple[Interval, ...], length: int, circular: bool
+) -> tuple[tuple[Part, ...], str]:
     """The parts on a record of this length, and what had to be mended."""
     parts, remark = [], ""
     for first, last, strand in intervals:

@@ -81,6 +81,8 @@ class Genome:
     draft: bool = False
     # What the file's records were taken for, and why.
     decision: str = ""
+    # Whether the study asks for every replicon here to be compared, whatever its model.
+    all_wanted: bool = False
 
 
 class Chromosome(NamedTuple):

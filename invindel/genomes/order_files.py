@@ -7,6 +7,7 @@ from pathlib import Path
 from invindel import limits
 from invindel.errors import InputError
 from invindel.files import read_text
+from invindel.genomes.admission import ONE_CHROMOSOME_MODELS
 from invindel.genomes.formats import EMBL, FASTA, GENBANK, GFF, recognise
 from invindel.genomes.model import Chromosome, GeneOrder
 
@@ -79,6 +80,25 @@ def with_topology(orders: Mapping[str, GeneOrder], setting: str) -> dict[str, Ge
         return dict(orders)
     circular = setting == "circular"
     return {k: tuple(Chromosome(c.markers, circular) for c in v) for k, v in orders.items()}
+
+
+def require_model(orders: Mapping[str, GeneOrder], model: str, origin: str) -> None:
+    """Raise InputError unless the model is defined for these orders, which are from ``origin``."""
+    if model not in ONE_CHROMOSOME_MODELS:
+        return
+    for name, order in orders.items():
+        if len(order) > 1:
+            raise InputError(
+                f"{origin}: genome {name} has {len(order)} chromosomes, and {model} is defined "
+                "for one. Use the model dcj-indel."
+            )
+    by_shape = {order[0].circular: name for name, order in orders.items()}
+    if len(by_shape) > 1:
+        raise InputError(
+            f"{origin}: mixes circular and linear genomes, such as {by_shape[True]} and "
+            f"{by_shape[False]}. Choose one shape with --topology or the setting 'topology', or "
+            "use the model dcj-indel."
+        )
 
 
 def format_unimog(orders: Mapping[str, GeneOrder]) -> str:

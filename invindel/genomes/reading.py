@@ -14,7 +14,7 @@ from invindel.genomes.model import Genome, Replicon
 from invindel.genomes.records import to_replicon
 from invindel.genomes.summary import Unusable
 
-REPLICON_RULES = ("auto", "largest", "chromosomes", "all")
+_REPLICON_RULES = ("auto", "largest", "chromosomes", "all")
 
 
 def _text(source: Source) -> str:
@@ -41,7 +41,7 @@ def read_replicons(source: Source) -> list[Replicon]:
 
 def _genome(source: Source, name: str, records: list[Replicon], many: str) -> Genome:
     wanted: str | Sequence[str] = source.replicons or "auto"
-    if len(wanted) == 1 and wanted[0] in REPLICON_RULES:
+    if len(wanted) == 1 and wanted[0] in _REPLICON_RULES:
         wanted = wanted[0]
     choice = choose_records(records, source.records or "auto", wanted)
     if not any(feature.parts for record in choice.chosen for feature in record.features):
@@ -66,6 +66,7 @@ def _genome(source: Source, name: str, records: list[Replicon], many: str) -> Ge
         ),
         warnings=tuple(dict.fromkeys(doubts(choice))),
         draft=choice.draft,
+        all_wanted=wanted != "auto",
         decision="; ".join(filter(None, (many, choice.reason))),
     )
 

@@ -60,7 +60,9 @@ def _gene_name(given: dict[str, str]) -> str:
 
 def _stated_code(given: dict[str, str]) -> int:
     number = given.get("transl_table", "")
-    return int(number) if re.fullmatch("[0-9]{1,2}", number) and int(number) in _GENETIC_CODES else 0
+    return (
+        int(number) if re.fullmatch("[0-9]{1,2}", number) and int(number) in _GENETIC_CODES else 0
+    )
 
 
 def _feature(entry: Entry, record: Record) -> Feature:

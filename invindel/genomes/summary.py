@@ -27,6 +27,7 @@ class Summary:
     # Which replicons are labelled circular.
     labels: tuple[bool, ...] = ()
     ignored: str = ""
+    all_wanted: bool = False
 
     @property
     def length(self) -> int:
@@ -48,6 +49,7 @@ class Summary:
             left_out=genome.left_out,
             warnings=genome.warnings,
             draft=genome.draft,
+            all_wanted=genome.all_wanted,
             decision=genome.decision,
             labels=tuple(replicon.circular for replicon in genome.replicons),
             ignored="; ".join(f"{count} {key}" for key, count in sorted(ignored.items())),

@@ -37,7 +37,9 @@ def single_copies(markers: Sequence[str]) -> set[str]:
 
 def _joins_the_ends(first: list[str], second: list[str]) -> bool:
     """Whether the two ends of one order are neighbours within the other."""
-    return bool({(first[-1], first[0]), (flipped(first[0]), flipped(first[-1]))} & {*pairwise(second)})
+    return bool(
+        {(first[-1], first[0]), (flipped(first[0]), flipped(first[-1]))} & {*pairwise(second)}
+    )
 
 
 def find_permuted(orders: Mapping[str, Sequence[str]]) -> tuple[str, str] | None:

@@ -13,18 +13,27 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
+from invindel.engine.terms import MODELS
 from invindel.errors import InputError
-from invindel.files import writing
-from invindel.genomes.reading import genome_id
+from invindel.files import open_zip, read_text, writing
+from invindel.genomes.admission import WHOLE_GENOME_MODEL
+from invindel.genomes.discovery import Source, adjacent_fasta
+from invindel.genomes.formats import GFF
+from invindel.limits import GENOME_FILE
 from invindel.locations import PACKAGE
 from invindel.study.loading import Study, path_settings
-from invindel.study.samples import Source
 
 # Files this large get a job each; smaller ones share a few, since a job takes a second to start.
 _LARGE_FILE = 3_000_000
 _BUCKETS = 4
 _MEGABYTES_PER_BATCH = 40
-_WORK_PER_BATCH = 2e7
+_WORK_PER_BATCH = 2e8
+_PAIRS_PER_BATCH = 2e6
+# What the stages after the orders hold in memory, for a study that starts from them.
+_MARKERS_PER_MEGABYTE = 2_000
+# The size of a download is not known in advance. This is a large plastome's.
+_DOWNLOAD_SIZE = 500_000
+_DOWNLOADED = "ncbi"
 _MOST_BATCHES = 500
 
 
@@ -47,8 +56,25 @@ def _stamp(path: Path) -> list[int]:
     return [status.st_size, status.st_mtime_ns]
 
 
-def _plain_size(path: Path) -> int:
-    return path.stat().st_size * (3 if path.suffix in (".gz", ".zip") else 1)
+def _stamps(source: Source) -> list[int]:
+    """A download has none, since it does not exist at first and never changes."""
+    if source.accessions:
+        return []
+    is_gff = source.format_by_name == GFF and not source.member
+    fasta = adjacent_fasta(source) if is_gff else None
+    return _stamp(source.path) + (_stamp(fasta.path) if fasta else [])
+
+
+def _plain_size(source: Source) -> int:
+    if source.accessions:
+        return _DOWNLOAD_SIZE
+    if source.member:
+        size = open_zip(source.path).getinfo(source.member).file_size
+    else:
+        size = source.path.stat().st_size
+    size *= 3 if source.file.suffix == ".gz" else 1
+    # Without proteins, and perhaps without sequence, GFF3 says as much in fewer bytes.
+    return size * (4 if source.format_by_name == GFF else 1)
 
 
 class Plan:
@@ -62,28 +88,38 @@ class Plan:
                 f"{self.outdir}: Snakemake takes braces in the output folder for wildcards. "
                 "Choose another folder, or use `invindel run`."
             )
-        self._conda = conda
+        self._conda, self._labels = conda, study.labels
+        self.of_orders, self.notes = study.of_orders, list(study.notes)
+        self.downloads = {str(s.path): s.accessions for s in self.sources if s.accessions}
         self.extractions: dict[str, list[Source]] = {}
-        sizes = [_plain_size(source.path) for source in self.sources]
+        sizes = [_plain_size(source) for source in self.sources]
         for source, size in zip(self.sources, sizes, strict=True):
             # By name and not by rank, so that a new file leaves the other batches as they are.
-            key = _digest([str(source.path), source.name])
-            batch = (
-                key
-                if size >= _LARGE_FILE
-                else f"small{int(_digest(source.path.name), 16) % _BUCKETS}"
-            )
+            batch = f"small{int(_digest(source.label), 16) % _BUCKETS}"
+            if source.accessions:
+                batch = batch.replace("small", _DOWNLOADED)
+            elif size >= _LARGE_FILE:
+                batch = _digest([source.place, source.name])
             self.extractions.setdefault(batch, []).append(source)
         self.extractions = dict(sorted(self.extractions.items()))
         self.megabytes = sum(sizes) / 1e6
         self.largest_megabytes = max(sizes) / 1e6
+        # An annotated gene takes about 2,000 bytes, and a marker of a gene order about 5.
+        markers = sum(sizes) / (5 if self.of_orders else 2_000)
+        self.genome_count = len(sizes)
+        if self.of_orders:
+            self.genome_count = sum(
+                read_text(s.path, limit=GENOME_FILE).count(">") for s in self.sources
+            )
+            self.megabytes = markers / _MARKERS_PER_MEGABYTE
         self.genome_batches = min(
             ceil(self.megabytes / _MEGABYTES_PER_BATCH) or 1, len(sizes), _MOST_BATCHES
         )
         self.search_batches = ceil(self.genome_batches**0.5)
-        # An annotated gene takes about 2,000 bytes, and a pair costs time in step with its genes.
-        work = len(sizes) * sum(sizes) / 2_000
-        self.pair_batches = min(ceil(work / _WORK_PER_BATCH) or 1, _MOST_BATCHES)
+        # A pair costs time in step with its markers.
+        self.pair_count = self.genome_count * (self.genome_count + 1) // 2
+        shares = (self.genome_count * markers / _WORK_PER_BATCH, self.pair_count / _PAIRS_PER_BATCH)
+        self.pair_batches = min(ceil(max(shares)) or 1, _MOST_BATCHES)
 
     def result(self, name: str) -> str:
         return os.path.normpath(os.path.join(self.outdir, name))
@@ -100,18 +136,38 @@ class Plan:
 
     def files(self, batch: str) -> list[str]:
         """The inputs that Snakemake can name; the stamps in the command track all of them."""
-        paths = (str(source.path) for source in self.extractions[batch])
+        if batch.startswith(_DOWNLOADED):
+            return [self.work("downloads.zip")]
+        paths = dict.fromkeys(str(source.path) for source in self.extractions[batch])
         return [path for path in paths if not re.search("[{}]", path)]
 
-    def extraction(self, batch: str) -> list[dict[str, Any]]:
+    def extraction(self, batch: str | None = None) -> list[dict[str, Any]]:
+        """What a stage needs to read the sources of a batch, or all."""
         return [
-            {"path": str(source.path), "name": source.name, "stamp": _stamp(source.path)}
-            for source in self.extractions[batch]
+            {
+                "path": str(source.path),
+                "name": source.name,
+                "member": source.member,
+                "records": source.records,
+                "replicons": source.replicons,
+                "stamp": _stamps(source),
+            }
+            for source in (self.extractions[batch] if batch else self.sources)
         ]
+
+    def deciding_model(self) -> str:
+        """The model as far as it bears on which chromosomes are compared, so that most changes
+        of model leave the orders current."""
+        model = str(self.settings["model"])
+        return model if self.wants_replicons() or model == WHOLE_GENOME_MODEL else MODELS[0]
+
+    def wants_replicons(self) -> bool:
+        return self.of_orders or any(source.replicons != ("auto",) for source in self.sources)
 
     def sheet_columns(self) -> dict[str, dict[str, str]]:
         """The sample sheet's further columns, by genome id."""
-        return {s.name or genome_id(s.path): s.columns for s in self.sources if s.columns}
+        described = {source.id: source.columns for source in self.sources}
+        return {k: v for k, v in {**described, **self._labels}.items() if v}
 
     def _python(self) -> list[str]:
         # -P keeps the user's folder off the import path, so a checkout has to be named.

@@ -10,17 +10,17 @@ from invindel.files import checksum, writing
 from invindel.stages import store
 from invindel.stages.job import Job
 from invindel.stages.roster import load_roster
-from invindel.study.loading import SOURCE_SETTINGS, path_settings
+from invindel.study.loading import FOLDER_SETTINGS, SOURCE_SETTINGS, path_settings
 
 FORMAT_VERSION = 1
+_GIVEN = {"method": "given", "reason": "the study starts from gene orders"}
 _LIBRARIES = ("biopython", "numba", "numpy", "pandas", "scipy")
 
 
 def provenance(job: Job) -> None:
     """No time, host or folder is recorded, so that equal studies give equal bytes."""
-    settings = {
-        k: v for k, v in job.settings["study"].items() if k not in (*SOURCE_SETTINGS, "outdir")
-    }
+    left_out = (*SOURCE_SETTINGS, *FOLDER_SETTINGS)
+    settings = {k: v for k, v in job.settings["study"].items() if k not in left_out}
     for key in path_settings():
         if settings.get(key):
             path = Path(settings[key])
@@ -33,7 +33,9 @@ def provenance(job: Job) -> None:
             **{name: version(name) for name in _LIBRARIES},
         },
         "settings": settings,
-        "orthologs": store.load(job.work / "alleles.zip", "decision"),
+        "orthologs": _GIVEN
+        if job.settings["of_orders"]
+        else store.load(job.work / "alleles.zip", "decision"),
         "topology": store.load(job.work / "orders.zip", "decision"),
         "inputs": [
             {"id": member.summary.id, "file": member.summary.source, "sha256": member.checksum}

@@ -19,6 +19,7 @@ from invindel.study.settings import Settings, complete, schema, sift
 from invindel.study.study_file import read_study_file
 
 SOURCE_SETTINGS = ("genomes", "samples", "accessions")
+STUDY_FILE = "study.yaml"
 FOLDER_SETTINGS = ("outdir", "download_dir")
 # A study of gene orders has few files; looking into each of many would slow every plan.
 _MOST_ORDER_FILES = 20

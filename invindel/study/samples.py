@@ -149,12 +149,16 @@ def read_samples(path: Path, downloads: Path) -> Sheet:
         )
     meanings = _meanings(header)
     # Beside a path, an accession is only a fact about the genome.
-    used = {i for meaning, i in meanings.items() if meaning != "accession" or "path" not in meanings}
+    used = {
+        i for meaning, i in meanings.items() if meaning != "accession" or "path" not in meanings
+    }
     for number, cells in rows:
         cells += [""] * (len(header) - len(cells))
         try:
             if any(cells[len(header) :]):
-                raise InputError("has more fields than the header. Quote text that has a separator.")
+                raise InputError(
+                    "has more fields than the header. Quote text that has a separator."
+                )
             given = {meaning: cells[index] for meaning, index in meanings.items()}
             columns = {key: cells[i] for i, key in enumerate(header) if key and i not in used}
             _add_row(sheet, given, columns, path.parent, downloads)

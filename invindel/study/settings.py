@@ -53,7 +53,7 @@ def _from_text(text: str, types: list[str], rule: Settings) -> Any:
 def _typed(value: Any, rule: Settings) -> Any:
     """A value in the type that its rule asks for. Files and command lines give text, or make a
     number of an id."""
-    types = [rule.get("type")] if isinstance(rule.get("type"), str) else rule.get("type", [])
+    types = [rule["type"]] if isinstance(rule.get("type"), str) else rule.get("type", [])
     if isinstance(value, str):
         return _from_text(value, types, rule)
     if isinstance(value, Mapping) and "properties" in rule:

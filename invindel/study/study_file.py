@@ -43,7 +43,9 @@ def _plain(root: yaml.Node, path: Path) -> Any:
 def read_study_file(path: Path) -> dict[str, Any]:
     text = read_text(path, limit=limits.STUDY_FILE)
     # YAML allows neither tabs nor no-break spaces where editors and web pages put them.
-    text = re.sub(r"^[ \t\xa0]+", lambda m: m[0].replace("\xa0", " ").expandtabs(2), text, flags=re.M)
+    text = re.sub(
+        r"^[ \t\xa0]+", lambda m: m[0].replace("\xa0", " ").expandtabs(2), text, flags=re.M
+    )
     text = re.sub(r"(?<=[:\-])[ \t\xa0]+|[ \t\xa0]+(?=$|#)", " ", text, flags=re.M)
     try:
         root = yaml.compose(text, yaml.BaseLoader)

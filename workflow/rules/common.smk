@@ -22,6 +22,11 @@ def make_plan():
     """Snakemake merges all settings into one, but a relative path needs the file it came from."""
     files = [Path(path) for path in workflow.config_settings.configfiles]
     overrides = dict(workflow.config_settings.config)
+    for argument in workflow.config_settings.config_args or ():
+        key, _, text = argument.partition("=")
+        # Snakemake makes a number of the id 001. The schema knows which settings are numbers.
+        if type(overrides.get(key)) in (int, float):
+            overrides[key] = text
     if config is not workflow.config:
         # Used as a module: the importing workflow has settled the settings.
         files, overrides = [], dict(config)

@@ -10,7 +10,7 @@ rule pairs:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=memory(plan.megabytes / 4),
+        mem_mb=memory(plan.megabytes / 4 + plan.pair_count / plan.pair_batches / 8_000),
     params:
         command=plan.command("distances.pairs", batches=plan.pair_batches),
         work=work_folder,
@@ -34,7 +34,7 @@ rule matrix:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=memory(len(plan.sources) ** 2 / 15_000),
+        mem_mb=memory(plan.megabytes / 4 + plan.pair_count / 15_000),
     params:
         command=plan.command("distances.matrix", "model", batches=plan.pair_batches),
         work=work_folder,

@@ -1,3 +1,25 @@
+localrules:
+    download,
+
+
+rule download:
+    """Fetch the study's accessions from NCBI, here, since cluster nodes may have no network."""
+    output:
+        plan.work("downloads.zip"),
+    log:
+        plan.log("download"),
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(0),
+    params:
+        command=plan.command("genomes.download", "unusable", downloads=plan.downloads),
+        work=work_folder,
+    shell:
+        CALL
+
+
 rule extract:
     """Read the annotated genes of a batch of files."""
     input:
@@ -10,10 +32,12 @@ rule extract:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=memory(20 * plan.largest_megabytes),
+        mem_mb=memory(8 * plan.largest_megabytes),
     params:
         command=lambda wildcards: plan.command(
-            "genomes.extract", sources=plan.extraction(wildcards.batch)
+            "genomes.extract",
+            sources=plan.extraction(wildcards.batch),
+            downloaded=plan.extractions[wildcards.batch][0].accessions != (),
         ),
         work=work_folder,
     shell:
@@ -34,7 +58,13 @@ rule collect:
     resources:
         mem_mb=memory(0),
     params:
-        command=plan.command("genomes.collect", extractions=list(plan.extractions)),
+        command=plan.command(
+            "genomes.collect",
+            "unusable",
+            extractions=list(plan.extractions),
+            notes=plan.notes,
+            model=plan.settings["model"] if plan.wants_replicons() else None,
+        ),
         work=work_folder,
     shell:
         CALL

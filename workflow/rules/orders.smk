@@ -16,7 +16,34 @@ rule orders:
     resources:
         mem_mb=memory(plan.megabytes),
     params:
-        command=plan.command("orders.orders", "topology"),
+        command=plan.command("orders.orders", "topology", "unusable", model=plan.deciding_model()),
         work=work_folder,
     shell:
         CALL
+
+
+if plan.of_orders:
+
+    ruleorder: given_orders > orders
+    ruleorder: given_orders > collect
+
+    rule given_orders:
+        """Take the gene orders from the study's own files."""
+        output:
+            plan.work("roster.zip"),
+            plan.work("orders.zip"),
+            plan.work("gene_orders.unimog"),
+            plan.work("markers.tsv"),
+            plan.work("genomes.tsv"),
+        log:
+            plan.log("given_orders"),
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=memory(plan.megabytes),
+        params:
+            command=plan.command("orders.given", "topology", "model", sources=plan.extraction()),
+            work=work_folder,
+        shell:
+            CALL

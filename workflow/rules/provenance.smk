@@ -2,7 +2,7 @@ rule provenance:
     """Record versions, settings, decisions and input checksums."""
     input:
         plan.work("roster.zip"),
-        plan.work("alleles.zip"),
+        [] if plan.of_orders else plan.work("alleles.zip"),
         plan.work("orders.zip"),
     output:
         plan.work("provenance.json"),
@@ -14,7 +14,7 @@ rule provenance:
     resources:
         mem_mb=memory(0),
     params:
-        command=plan.command("provenance.provenance", study=plan.settings),
+        command=plan.command("provenance.provenance", study=plan.settings, of_orders=plan.of_orders),
         work=work_folder,
     shell:
         CALL

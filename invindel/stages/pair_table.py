@@ -1,0 +1,78 @@
+"""pairs.tsv as bytes. It may have tens of millions of rows, so no Python code runs per pair.
+
+Each field is looked up in a table of byte strings padded with zeros, which are then removed.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from invindel.engine import terms as term
+from invindel.engine.chromosomes import Karyotypes
+from invindel.engine.collection import Collection
+from invindel.engine.overlap import shares_little
+from invindel.jit import Array
+from invindel.markers.arrangement import DRAFT, PART_OF_GENOME
+from invindel.tables import cell, line
+
+FEW_SHARED = "few shared markers"
+_WARNINGS = (FEW_SHARED, DRAFT, PART_OF_GENOME)
+_BEFORE_EXACT = {
+    "inversion_distance": term.INVERSION,
+    "dcj_indel_distance": term.DCJ_INDEL,
+    "common": term.COMMON,
+    "unique_a": term.UNIQUE_A,
+    "unique_b": term.UNIQUE_B,
+}
+_AFTER_EXACT = {
+    "cycles": term.CYCLES,
+    "indel_potential": term.POTENTIAL,
+    "cover_cost": term.COVER,
+    "bad_components": term.BAD_COMPONENTS,
+    "inversion_indel_distance": term.INVERSION_INDEL,
+    "dcj_distance": term.DCJ,
+    "breakpoint_distance": term.BREAKPOINT,
+}
+
+
+def _fields(texts: Sequence[str]) -> Array:
+    return np.array([f"\t{text}".encode() for text in texts])
+
+
+def pair_table(
+    names: Sequence[str],
+    collection: Collection | Karyotypes,
+    terms: Array,
+    model: int,
+    caveats: Mapping[str, str],
+) -> Iterator[bytes]:
+    header = ["genome_a", "genome_b", "distance", *_BEFORE_EXACT, "exact", *_AFTER_EXACT, "warning"]
+    yield line(header).encode()
+    ids, truth = _fields([cell(name) for name in names]), _fields(["false", "true"])
+    # An undefined term is -1, which finds the empty field at the end.
+    numbers = _fields([*map(str, range(int(terms.max()) + 1)), ""])
+    warnings = _fields(
+        [
+            "; ".join(text for bit, text in enumerate(_WARNINGS) if flags >> bit & 1) + "\n"
+            for flags in range(1 << len(_WARNINGS))
+        ]
+    )
+    own = np.array([1 << _WARNINGS.index(caveats[n]) if n in caveats else 0 for n in names])
+    unique = [term.UNIQUE_A, term.UNIQUE_B]
+    for index, first in enumerate(collection.distinct_of[:-1]):
+        others = collection.distinct_of[index + 1 :]
+        rows = terms[collection.pair_index(first, others)]
+        swapped = others < first
+        rows[np.ix_(swapped, unique)] = rows[np.ix_(swapped, unique[::-1])]
+        flags = shares_little(rows) | own[index] | own[index + 1 :]
+        exact = rows[:, term.EXACT] * (flags >> _WARNINGS.index(DRAFT) & 1 == 0)
+        fields = [
+            np.full(len(rows), ids[index][1:]),
+            ids[index + 1 :],
+            numbers.take(rows[:, [model, *_BEFORE_EXACT.values()]]),
+            truth[exact],
+            numbers.take(rows[:, [*_AFTER_EXACT.values()]]),
+            warnings[flags] if flags.any() else np.full(len(rows), warnings[0]),
+        ]
+        padded = np.hstack([field.reshape(len(rows), -1).view(np.uint8) for field in fields])
+        yield padded.tobytes().translate(None, b"\0")
