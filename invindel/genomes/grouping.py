@@ -114,7 +114,7 @@ def split_genomes(records: list[Replicon], setting: str) -> list[list[Replicon]]
         for group in [g for g in groups if g is not host]:
             plasmids = all(record.plasmid for record in group)
             kin = _species(group[0]) == _species(host[0]) and not group[0].assembly
-            if not group[0].organism or (plasmids and kin):
+            if not group[0].organism or (plasmids and (kin or not has_accession(group[0]))):
                 host += group
                 groups = [g for g in groups if g is not group]
         host.sort(key=lambda record: (-record.length, record.name))
