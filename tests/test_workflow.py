@@ -131,3 +131,42 @@ def test_the_example_study(tmp_path):
 def test_workflow_style(tool):
     result = subprocess.run([sys.executable, "-m", *tool], cwd=ROOT, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_a_study_of_gene_orders_with_several_chromosomes(tmp_path):
+    orders = ">001\n1 2 | 3 4 |\n>=b (é)\n1 4 | 3 2 |\n>it's {c} $d\n1 2 | 3 4 | 5 )\n"
+    (tmp_path / "my {orders}.txt").write_text(orders)
+    config = ["genomes=my {orders}.txt", "model=dcj-indel", "outgroup=001", "dna_check=false"]
+    run = snakemake("--cores", 2, "--config", *config, "families={min_identity: 0.5}", cwd=tmp_path)
+    assert run.returncode == 0, run.stderr
+    out = tmp_path / "results"
+    pairs = read_table(out / "pairs.tsv")
+    assert [(row["distance"], row["inversion_distance"]) for row in pairs] == [
+        ("1", ""),
+        ("1", ""),
+        ("2", ""),
+    ]
+    assert pairs[0]["genome_b"] == "'=b (é)"
+    assert [row["topology"] for row in read_table(out / "genomes.tsv")][1:] == ["linear", "mixed"]
+    assert [row["order"] for row in read_table(out / "markers.tsv")][-5:] == [*"12345"]
+    assert Phylo.read(out / "tree.nwk", "newick").distance("001", "=b (é)") == 1
+
+
+def test_a_draft_is_not_exact_and_a_bad_file_can_be_skipped(tmp_path):
+    genomes = write_genomes(tmp_path / "genomes", ORDERS)
+    contigs = [
+        make_record(o, f"contig_{n}", False) for n, o in enumerate(([5, 6, 7, 8], [-4, -3, -2, -1]))
+    ]
+    for contig in contigs:
+        contig.annotations["organism"] = "Exemplum d"
+    write_records(genomes / "d.gb", *contigs)
+    (genomes / "e.gb").write_text("")
+    (tmp_path / "study.yaml").write_text("genomes: genomes\nunusable: skip\nreplicates: 0\n")
+    run = cli("run", "--cores", 2, cwd=tmp_path)
+    assert run.returncode == 0, run.stderr
+    pairs = read_table(tmp_path / "results" / "pairs.tsv")
+    with_draft = [(r["distance"], r["exact"], r["warning"]) for r in pairs if r["genome_b"] == "d"]
+    assert with_draft == [(distance, "false", "draft") for distance in "012"]
+    last = read_table(tmp_path / "results" / "genomes.tsv")[-1]
+    assert (last["id"], last["status"]) == ("e", "skipped")
+    assert "is empty" in last["warnings"]
