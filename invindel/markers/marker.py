@@ -93,6 +93,18 @@ def anchor(span: Span, length: int) -> float:
     return ((start + end) / 2 + tie_break) % length
 
 
+class Doubts(NamedTuple):
+    """Families that one genome's DNA speaks against."""
+
+    # Found only where another gene won.
+    outranked: tuple[str, ...]
+    # Found on their own, and again as a part of a longer gene.
+    echoes: tuple[str, ...]
+
+
+NO_DOUBTS = Doubts((), ())
+
+
 @dataclass(frozen=True)
 class MarkedGenome:
     """All rows of a genome. ``chromosomes`` list the rows in each one's order, each with the
@@ -102,8 +114,7 @@ class MarkedGenome:
     rows: list[Marker]
     chromosomes: tuple[tuple[tuple[int, int], ...], ...]
     warnings: tuple[str, ...] = ()
-    # Families whose DNA the genome has, but only where another gene won.
-    outranked: tuple[str, ...] = ()
+    doubts: Doubts = NO_DOUBTS
 
     @classmethod
     def of(cls, name: str, rows: list[Marker], warnings: Sequence[str] = ()) -> "MarkedGenome":

@@ -13,7 +13,7 @@ from invindel.markers.check.pieces import drop_partial_copies, join_pieces
 from invindel.markers.check.probes import build_probes
 from invindel.markers.families import Families
 from invindel.markers.loci import Locus, find_loci
-from invindel.markers.marker import Marker
+from invindel.markers.marker import Doubts, Marker
 from invindel.markers.settings import TABLE
 
 # An annotation competes as a weak hit, which only counts where the search finds nothing. A tRNA
@@ -69,8 +69,7 @@ class Checker:
         drop_partial_copies(layouts, families, self._probes.full_length)
         return layouts
 
-    def markers(self, genome: Genome) -> tuple[list[Marker], tuple[str, ...]]:
-        """The rows, and the families that were found but hold no place."""
+    def markers(self, genome: Genome) -> tuple[list[Marker], Doubts]:
         loci = find_loci(genome, self._namer, self._method.kinds)
         numbers = self._catalogue.members[genome.id].tolist()
         annotated = [*map(self._as_hit, loci, numbers)]
@@ -84,5 +83,10 @@ class Checker:
             for layout, features in zip(layouts, by_replicon, strict=True)
             for row in self._accountant.rows(genome.id, layout, features)
         ]
-        found = {self._families.families[hit.family].name for hit in hits}
-        return rows, tuple(sorted(found - {row.family for row in rows if row.anchor is not None}))
+        families = self._families.families
+        placed = {gene.family for layout in layouts for gene in layout.genes.values()}
+        outranked = {hit.family for hit in hits} - placed
+        echoes = {h.family for h in hits if layouts[h.replicon].lies_in_longer_gene(h)} & placed
+        return rows, Doubts(
+            *(tuple(families[n].name for n in sorted(s)) for s in (outranked, echoes))
+        )

@@ -17,45 +17,48 @@ def _is_call(row: Marker) -> bool:
     return row.action != RECOVERED or bool(row.label or row.locus_tag)
 
 
-def drop_lone_orfs(
-    genomes: Sequence[MarkedGenome], families: Sequence[Family], by_name: bool
-) -> list[MarkedGenome]:
-    """Drop short unnamed ORFs that most annotators passed over, or that vie for the same DNA.
-
-    Recovering one everywhere is not enough: its DNA drifts freely, so it fades from view in
-    distant genomes and would count as an indel there.
-    """
-    doubtful = {
-        f.name for f in families if f.kind == "CDS" and not (f.standard if by_name else f.named)
-    }
+def _reasons(genomes: Sequence[MarkedGenome], unnamed: set[str]) -> dict[str, str]:
+    short = set(unnamed)
     carriers: Counter[str] = Counter()
     callers: Counter[str] = Counter()
     for genome in genomes:
-        rows = [r for r in genome.rows if r.family in doubtful and r.anchor is not None and r.span]
-        doubtful -= {r.family for r in rows if r.span and r.span.size > _LONGEST_CHANCE_ORF}
+        rows = [row for row in genome.rows if row.family in unnamed and row.anchor is not None]
+        short -= {row.family for row in rows if row.span and row.span.size > _LONGEST_CHANCE_ORF}
         carriers.update({row.family for row in rows})
         callers.update({row.family for row in rows if _is_call(row)})
-    contested = doubtful & {name for genome in genomes for name in genome.outranked}
-    lone = contested | {
-        name
-        for name in doubtful
+    reasons = {
+        name: f"a short ORF, annotated in {callers[name]} of {carriers[name]} genomes with its DNA"
+        for name in short
         if 2 * callers[name] < carriers[name] or callers[name] == 1 < carriers[name] < len(genomes)
     }
+    for name in short & {name for genome in genomes for name in genome.doubts.outranked}:
+        reasons[name] = "a short ORF in DNA that other genomes give to another gene"
+    for name in unnamed & {name for genome in genomes for name in genome.doubts.echoes}:
+        reasons[name] = "an ORF in a repeat of part of a longer gene"
+    return reasons
 
-    def without(row: Marker) -> Marker:
-        if row.family not in lone or row.anchor is None:
+
+def drop_doubtful_orfs(
+    genomes: Sequence[MarkedGenome], families: Sequence[Family], by_name: bool
+) -> list[MarkedGenome]:
+    """Drop unnamed ORFs that are likely no genes, from all genomes alike.
+
+    Recovering one everywhere is not enough: its DNA drifts or recombines freely, so it fades from
+    view in some genomes and would count as an indel there.
+    """
+    unnamed = {
+        f.name for f in families if f.kind == "CDS" and not (f.standard if by_name else f.named)
+    }
+    reasons = _reasons(genomes, unnamed)
+
+    def judged(row: Marker) -> Marker:
+        if row.family not in reasons or row.anchor is None:
             return row
-        evidence = (
-            f"a short ORF, annotated in {callers[row.family]} "
-            f"of the {carriers[row.family]} genomes with its DNA"
-        )
-        if row.family in contested:
-            evidence = "a short ORF in DNA that other genomes give to another gene"
-        return row._replace(anchor=None, action=DROPPED, evidence=evidence, region="")
+        return row._replace(anchor=None, action=DROPPED, evidence=reasons[row.family], region="")
 
     return [
         MarkedGenome.of(
-            g.id, [without(r) for r in g.rows if r.family not in lone or _is_call(r)], g.warnings
+            g.id, [judged(r) for r in g.rows if r.family not in reasons or _is_call(r)], g.warnings
         )
         for g in genomes
     ]

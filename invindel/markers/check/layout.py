@@ -12,9 +12,7 @@ from invindel.markers.loci import Span
 
 # A hit that spans most of its probe and is this much longer than one within it is the whole gene.
 _WHOLE_COVERAGE, _WHOLE_RATIO = 0.75, 1.3
-_STANDARD_WEIGHT = 4
 _SUPPORT_WEIGHT = 0.1
-_ATYPICAL_WEIGHT = 0.05
 
 
 class Layout:
@@ -43,14 +41,20 @@ class Layout:
     def _covered(self, span: Span, kind: str) -> int:
         return sum(map(np.count_nonzero, self._slices(span, kind)))
 
+    def _at_middle(self, hit: Hit) -> int:
+        layer = self._layers.get(self._families[hit.family].kind)
+        middle = (hit.span.start + hit.span.end) // 2 % self.length
+        return 0 if layer is None else int(layer.item(middle))
+
     def _namesake(self, hit: Hit) -> int:
         """The gene of the hit's family that holds the hit's middle, or 0. Most hits are such
         repeats of a better one, and this spares measuring their overlaps."""
-        layer = self._layers.get(self._families[hit.family].kind)
-        number = (
-            0 if layer is None else layer.item((hit.span.start + hit.span.end) // 2 % self.length)
-        )
-        return int(number) if number and self.genes[number].family == hit.family else 0
+        number = self._at_middle(hit)
+        return number if number and self.genes[number].family == hit.family else 0
+
+    def lies_in_longer_gene(self, hit: Hit) -> bool:
+        gene = self.genes.get(self._at_middle(hit), hit)
+        return gene.family != hit.family and gene.bases >= _WHOLE_RATIO * hit.bases
 
     def overlaps(self, span: Span, kind: str) -> dict[int, int]:
         """The bases that the span shares with each gene of a kind."""
@@ -131,21 +135,14 @@ class Layout:
 
 
 def by_priority(hits: Sequence[Hit], families: Sequence[Family], genomes: int) -> list[Hit]:
-    """RNAs first; then the long, complete, close and widely annotated before the rest."""
+    """RNAs first, and known genes before ORFs; then the long, whole, close and widespread."""
 
-    def key(hit: Hit) -> tuple[bool, float, int, int]:
+    def key(hit: Hit) -> tuple[bool, bool, bool, float, int, int]:
         family = families[hit.family]
-        weight = (_STANDARD_WEIGHT if family.standard else 1) * (
-            1 + _SUPPORT_WEIGHT * family.support / genomes
-        )
-        priority = (
-            hit.score
-            * hit.coverage
-            * sqrt(hit.bases)
-            * weight
-            * (1 if hit.typical else _ATYPICAL_WEIGHT)
-        )
+        weight = 1 + _SUPPORT_WEIGHT * family.support / genomes
+        priority = hit.score * hit.coverage * sqrt(hit.bases) * weight
         # Ties go to the upstream hit, which is the same one from either strand.
-        return family.kind == "CDS", -priority, hit.allele, hit.span.start * hit.span.strand
+        ties = hit.allele, hit.span.start * hit.span.strand
+        return family.kind == "CDS", not family.standard, not hit.typical, -priority, *ties
 
     return sorted(hits, key=key)

@@ -11,7 +11,9 @@ from invindel.markers.loci import Span
 _LONGEST_BREAK = 3_000
 # Two neighbours that add up to no more than this many genes are one gene.
 _ONE_GENE = 1.25
-_PARTIAL, _WHOLE_TRNA = 0.8, 0.9
+_PARTIAL = 0.8
+# A second copy of a tRNA must be whole and close, for tRNA-like remnants are common.
+_WHOLE_TRNA, _CLOSE_TRNA = 0.9, 0.85
 
 
 def join_pieces(layout: Layout, length: int, full_length: Array) -> None:
@@ -52,8 +54,8 @@ def drop_partial_copies(
                 copies[hit.family].append((hit.span.size, layout, number))
     for family, found in copies.items():
         hits = (layout.genes[number] for _, layout, number in found)
-        best = max(hits, key=lambda hit: (hit.typical, hit.span.size, hit.coverage))
-        whole = min(best.span.size, full_length[family])
+        best = max(hits, key=lambda hit: (hit.typical, hit.score * hit.coverage))
+        whole = min(max(size for size, _, _ in found), full_length[family])
         for size, layout, number in found:
             hit = layout.genes[number]
             partial = size < _PARTIAL * whole
@@ -61,6 +63,7 @@ def drop_partial_copies(
                 partial = (
                     partial
                     or hit.coverage < min(_WHOLE_TRNA, best.coverage)
+                    or hit.identity < min(_CLOSE_TRNA, best.identity)
                     or best.typical > hit.typical
                 )
             if partial and hit not in layout.fixed:
