@@ -1,4 +1,5 @@
 import json
+import shutil
 import xml.etree.ElementTree as ElementTree
 
 import pytest
@@ -6,6 +7,8 @@ import pytest
 from invindel.cli import main
 from invindel.report.pair import explanation
 from invindel.tables import line
+
+from support import cli, read_table, write_genomes
 
 FIGURE_1 = ">alpha\na t j b d f e g -c h i u k v o n l m )\n>beta\n" + " ".join(
     "awbcdefghxijyklzmno"
@@ -185,3 +188,16 @@ MANY += " ".join(str(-k if k % 2 else k) for k in range(1, 331))
 def test_figure_labels(run, orders, tmp_path, text, expected):
     assert run(orders(text), "--figure", tmp_path / "pair.svg")[0] == 0
     assert expected <= set(ElementTree.parse(tmp_path / "pair.svg").getroot().itertext())
+
+
+def test_a_study_from_the_pipeline(run, tmp_path):
+    genomes = {"p": [1, 2, 3, 4, 5, 6, 7], "q": [1, 2, -4, -3, 5, 6, 7], "r": [1, 2, 3, 5, 2, 6, 7]}
+    folder, out = write_genomes(tmp_path / "genomes", genomes), tmp_path / "out"
+    assert cli("run", folder, "--outdir", out, "--cores", 1).returncode == 0
+    shutil.rmtree(out / "work")
+    for row in read_table(out / "pairs.tsv"):
+        record = json.loads(run(out, row["genome_b"], row["genome_a"], "--format", "json")[1])
+        assert len(record["steps"]) == int(row["distance"])
+    (step,) = json.loads(run(out, "p", "q", "--format", "json")[1])["steps"]
+    # Each gene has 366 bases, after a spacer of 40.
+    assert [step["first"][side]["end"] for side in ("in_a", "in_b")] == [3 * 406, 4 * 406]

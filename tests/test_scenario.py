@@ -68,6 +68,13 @@ def test_nested_bad_components():
         check(*nested_orders(rng), circular=number % 3 > 0)
 
 
+@pytest.mark.parametrize("circular", [True, False])
+def test_large_pairs(circular):
+    rng = random.Random(6)
+    a, b = ([m * rng.choice([1, -1]) for m in rng.sample(range(1, 401), 320)] for _ in "ab")
+    check(a, b, circular)
+
+
 def test_deep_nesting():
     check(*nested_pair(100), distance=202)
 

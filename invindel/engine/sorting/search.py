@@ -14,6 +14,8 @@ from invindel.engine.sorting import moves
 from invindel.engine.sorting.moves import Move
 from invindel.engine.terms import BAD_COMPONENTS, COVER, INVERSION_INDEL
 
+_SWEEP_FROM_BLOCKS = 200
+
 
 class Edit(NamedTuple):
     """Directly after ``anchor``, ``old`` becomes ``new``: true in any reading of the circle."""
@@ -21,6 +23,15 @@ class Edit(NamedTuple):
     anchor: int
     old: list[int]
     new: list[int]
+
+
+def _cuts_after(order: list[int], first: int, second: int) -> list[int]:
+    """The places at the right ends of two signed markers, if those still face the same way."""
+    if first in order and second in order:
+        return sorted(order.index(marker) + 1 for marker in (first, second))
+    if -first in order and -second in order:
+        return sorted(order.index(-marker) for marker in (first, second))
+    return []
 
 
 class _Search:
@@ -64,6 +75,18 @@ class _Search:
         self.orders, self.terms = orders, terms
         return True
 
+    def sweep(self) -> bool:
+        """Try all the easy moves of one diagram, which is dearer to build than a move to check."""
+        diagram, taken = Diagram(*self.orders.values()), False
+        found = list(moves.deletions(diagram))
+        if not self.terms[BAD_COMPONENTS]:
+            found += moves.joins(diagram)
+        for side, start, stop, new in found:
+            before = diagram.orders[side]
+            if cuts := _cuts_after(self.orders[side], before[start - 1], before[stop - 1]):
+                taken |= self._take(Move(side, cuts[0], cuts[1], new))
+        return taken
+
     def step(self) -> None:
         # A move that failed once mostly fails again, so it waits until nothing else is left.
         if any(map(self._take, self._candidates(thorough=False))):
@@ -80,6 +103,7 @@ def shortest_edits(a: list[int], b: list[int]) -> list[Edit]:
     """The edits that turn ``a`` into ``b``. Both are circular and start with a common marker."""
     search = _Search(a, b)
     while search.terms[INVERSION_INDEL]:
-        search.step()
+        if len(a) < _SWEEP_FROM_BLOCKS or not search.sweep():
+            search.step()
     undone = [Edit(anchor, new, old) for anchor, old, new in reversed(search.edits["B"])]
     return search.edits["A"] + undone
