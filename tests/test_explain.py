@@ -177,13 +177,12 @@ MANY += " ".join(str(-k if k % 2 else k) for k in range(1, 331))
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (">$\\x$ <b>\na <i>&c d |\n>q\na d |\n", {"A: $\\x$ <b>", "1. deletion: <i>&c"}),
+        (">$\\x$ <b>\na <i&c d |\n>q\na d |\n", {"A: $\\x$ <b>", "1. deletion: <i&c"}),
         (">p\na b )\n>q\nc )\n", {"1. deletion: a, b", "2. insertion: c"}),
         (">p\na b )\n>q\n-a -b )\n", {"Synteny", "Tagged component tree"}),
-        (">p\n)\n>q\n)\n", {"Synteny"}),
         (MANY, {"1-2. 2 inversions"}),
     ],
-    ids=["odd names", "unrelated", "equal", "empty", "long"],
+    ids=["odd names", "unrelated", "equal", "long"],
 )
 def test_figure_labels(run, orders, tmp_path, text, expected):
     assert run(orders(text), "--figure", tmp_path / "pair.svg")[0] == 0

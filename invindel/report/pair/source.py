@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from invindel.errors import InputError
-from invindel.genomes.order_files import read_orders
+from invindel.genomes.order_files import read_orders, with_topology
 from invindel.tables import cell, uncell
 
 _IDS_LISTED = 6
@@ -61,7 +61,7 @@ def _choose(path: Path, known: list[str], ids: Sequence[str]) -> Sequence[str]:
 
 
 def _from_orders(path: Path, ids: Sequence[str], topology: str) -> Source:
-    orders = read_orders(path)
+    orders = with_topology(read_orders(path), topology)
     sides, shapes = [], set()
     for name in _choose(path, list(orders), ids):
         if len(orders[name]) > 1:
@@ -71,7 +71,7 @@ def _from_orders(path: Path, ids: Sequence[str], topology: str) -> Source:
             )
         markers = tuple(orders[name][0].markers)
         sides.append(Side(name, markers, (None,) * len(markers)))
-        shapes.add(orders[name][0].circular if topology == "auto" else topology == "circular")
+        shapes.add(orders[name][0].circular)
     if len(shapes) > 1:
         raise InputError(
             f"{path}: one of the two genomes is circular and one linear. "
