@@ -159,3 +159,21 @@ def test_support_for_a_translocation(correction):
     raw = genome_matrix(orders, "dcj-indel")
     trees = replicates(raw, make_panel(orders, raw), Measure("dcj-indel", correction), 1, range(8))
     assert all(0b1100 in splits for splits in trees)
+
+
+@pytest.mark.parametrize("circular", [True, False])
+@pytest.mark.parametrize("model", ["inversion-indel", "breakpoint"])
+def test_replicates_measure_as_the_study_does(model, circular):
+    orders = dict(enumerate(simulated(9, 25, 2, (2, 1, 1, 0))[0]))
+    panel, _ = panel_of([*orders.values()], circular)
+    found, _ = measure_orders(panel.genomes, np.ones(len(panel.family_of)), Measure(model), 2)
+    expected = invindel.distance_matrix(orders, model, circular).to_numpy()
+    assert (found[np.ix_(panel.distinct_of, panel.distinct_of)] == expected).all()
+
+
+@pytest.mark.parametrize(("circular", "events"), [(True, 2), (False, 3)])
+def test_the_estimate_counts_a_loss_across_the_origin_once(circular, events):
+    base = list(range(1, 401))
+    panel, raw = panel_of([base, base[2:100] + base[103:-2]], circular)
+    estimate = corrected(raw, panel, Measure("inversion-indel", "estimate"), 1)
+    assert estimate[0, 1] == pytest.approx(events, abs=0.1)

@@ -31,12 +31,27 @@ class Measure:
         return HALF_AN_EVENT if self.correction == "estimate" else 0.0
 
 
-def _matrices(genomes: Sequence[Chromosomes], models: Sequence[str], threads: int) -> list[Array]:
-    collection = (
-        Collection.of([genome[0][0] for genome in genomes], genomes[0][0][1])
-        if is_uniform(genomes)
-        else Karyotypes.of([tuple(genome) for genome in genomes])
+def _collection(genomes: Sequence[Chromosomes]) -> Collection | Karyotypes:
+    if not is_uniform(genomes):
+        return Karyotypes.of([tuple(genome) for genome in genomes])
+    # Without repeats no distance depends on the reading, and finding the canonical one would
+    # take a fifth of a replicate's time.
+    circular, number = genomes[0][0][1], dict[bytes, int]()
+    distinct_of = [number.setdefault(genome[0][0].tobytes(), len(number)) for genome in genomes]
+    families = int(np.abs(np.frombuffer(b"".join(number), np.int32)).max(initial=0)) + 1
+    orders = [order + np.int32(families).tobytes() * (not circular) for order in number]
+    return Collection(
+        markers=np.frombuffer(bytearray().join(orders), np.int32),
+        bounds=np.cumsum([0, *map(len, orders)], dtype=np.int64) // 4,
+        repeats=np.zeros(len(orders), bool),
+        families=families,
+        circular=bool(circular),
+        distinct_of=np.array(distinct_of, np.int64),
     )
+
+
+def _matrices(genomes: Sequence[Chromosomes], models: Sequence[str], threads: int) -> list[Array]:
+    collection = _collection(genomes)
     columns, count = [*map(model_column, models)], collection.pair_count
     values = np.concatenate(
         [
@@ -44,8 +59,8 @@ def _matrices(genomes: Sequence[Chromosomes], models: Sequence[str], threads: in
             for start in range(0, count, _PAIRS_AT_ONCE)
         ]
     )
-    rows = [collection.pair_index(own, collection.distinct_of) for own in collection.distinct_of]
-    return [np.array([column[row] for row in rows]) for column in values.T]
+    pairs = collection.pair_index(collection.distinct_of[:, None], collection.distinct_of)
+    return [np.ascontiguousarray(column).take(pairs) for column in values.T]
 
 
 @cache
@@ -61,21 +76,30 @@ def _saturation_curve() -> tuple[Array, Array]:
     return np.append(0, 1 - trees.sum(axis=1)), np.append(0, degree / 2)
 
 
+def _inversions(visible: Array, common: Array) -> Array:
+    gaps, shown = np.arange(common.max() + 1) + 1.0, np.arange(visible.max() + 1)
+    if len(gaps) * len(shown) < visible.size:
+        # Many small genomes repeat the same few values.
+        table = gaps[:, None] * np.interp(shown / gaps[:, None], *_saturation_curve())
+        return np.asarray(table.take(common * len(shown) + visible))
+    return np.asarray(gaps[common] * np.interp(visible / gaps[common], *_saturation_curve()))
+
+
 def _unique_runs(genomes: Sequence[Chromosomes], has: Array) -> Array:
     """For genomes A and B, the number of runs of markers in A that B lacks."""
-    columns = np.ascontiguousarray(has.T)
-    varies = has.sum(axis=0) < len(has)
-    runs = np.zeros((len(genomes), len(genomes)), np.int32)
+    # Only B's content matters, which many genomes may share.
+    firsts, kind = np.unique(
+        [row.tobytes() for row in np.packbits(has, axis=1)], return_index=True, return_inverse=True
+    )[1:]
+    lacks = np.ascontiguousarray(~has[firsts].T)
+    runs = np.zeros((len(genomes), len(firsts)), np.int32)
     for row, genome in zip(runs, genomes, strict=True):
         for markers, circular in genome:
-            loci = np.abs(markers)
-            places = np.flatnonzero(varies[loci])
-            if len(places):
-                before = columns[loci[places - 1]]
-                before[0] |= places[0] == 0 and not circular
-                starts = (before > columns[loci[places]]).sum(axis=0, dtype=np.int32)
-                row += np.maximum(starts, ~columns[loci[places]].all(axis=0))
-    return runs
+            if len(markers):
+                unique = lacks[np.abs(markers)]
+                starts = (unique[1:] > unique[:-1]).sum(axis=0, dtype=np.int32)
+                row += starts + (unique[0] & ~(unique[-1] & circular & (starts > 0)))
+    return runs.take(kind, axis=1)
 
 
 def _indels(runs: Array, common: Array, raw: Array) -> Array:
@@ -109,7 +133,7 @@ def measure_orders(
     has = presence([joined(genome) for genome in genomes], len(weights))
     common = shared_weight(has, weights)
     visible, raw = _matrices(genomes, ["dcj", measure.model], threads)
-    events = (common + 1.0) * np.interp(visible / (common + 1.0), *_saturation_curve())
+    events = _inversions(visible, common)
     if measure.model.endswith("indel"):
         events += _indels(_unique_runs(genomes, has), common, raw)
     # A distance is a lower bound on the events, unless it counts breakpoints.
