@@ -4,11 +4,12 @@ import xml.etree.ElementTree as ElementTree
 
 import numpy as np
 import pytest
-from studies import ODD_IDS, clades_study, run_report
+from studies import ODD_IDS, clades_study, run_report, run_tree_stages
 
 import invindel
 from invindel.report import pair_data
 from invindel.stages.job import Job
+from invindel.stages.report import report
 from invindel.stages.results import publish
 
 from support import cli, invert, read_table, snakemake, write_genomes
@@ -140,6 +141,14 @@ def test_warnings_come_from_the_data(tmp_path):
     shuffled = {name: rng.permutation(BASE).tolist() for name in "abcdef"}
     text = section(run_report(tmp_path / "shuffled", shuffled, outgroup="a"), "summary")
     assert re.search("saturated in 100% of the pairs.*correction: estimate", text)
+
+
+def test_skipped_and_doubtful_genomes_are_named(tmp_path):
+    table = run_tree_stages(tmp_path, clades_study("abcd")) / "genomes.tsv"
+    table.write_text(table.read_text().removesuffix("\n") + "a draft\nz\t\t\t\t\ttruncated\n")
+    report(Job(table.parent, {}, "0", 1))
+    text = section(table.parent, "summary")
+    assert re.search("1 genome was left out.* for z.*1 genome has a warning.*d: a draft", text)
 
 
 def test_methods_follow_the_settings(tmp_path):

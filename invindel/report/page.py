@@ -12,6 +12,7 @@ from markupsafe import Markup
 from invindel.genomes.model import GeneOrder
 from invindel.jit import Array
 from invindel.phylogeny.panel import Panel
+from invindel.phylogeny.reference import listed
 from invindel.report import findings
 from invindel.report.canvas import styled
 from invindel.report.findings import Assessment, Caution, counted
@@ -19,7 +20,7 @@ from invindel.report.map_figure import map_figure
 from invindel.report.methods import methods
 from invindel.report.painting import paint
 from invindel.report.pair_data import pair_data
-from invindel.report.rows import make_rows
+from invindel.report.rows import make_rows, shortened
 from invindel.report.tables import GenomeRow, read_changes, read_genomes
 from invindel.report.tree_figure import tree_figure
 
@@ -37,17 +38,25 @@ class Results:
     assessment: Assessment
 
 
-def _genome_cautions(genomes: list[GenomeRow]) -> list[Caution]:
-    warned = [genome for genome in genomes if genome.warnings]
-    if not warned:
-        return []
-    return [
-        Caution(
-            f"{counted(len(warned), 'genome has', 'genomes have')} a warning.",
-            f"See the table of genomes before you rely on {'its' if len(warned) == 1 else 'their'} "
-            f"place in the tree. For {warned[0].id}: {warned[0].warnings}.",
+def _genome_cautions(genomes: list[GenomeRow], skipped: list[GenomeRow]) -> list[Caution]:
+    notes = []
+    if skipped:
+        notes.append(
+            Caution(
+                f"{counted(len(skipped), 'genome was', 'genomes were')} left out of the study.",
+                f"genomes.tsv gives the reason for {listed([genome.id for genome in skipped])}.",
+            )
         )
-    ]
+    if warned := [genome for genome in genomes if genome.warnings]:
+        notes.append(
+            Caution(
+                f"{counted(len(warned), 'genome has', 'genomes have')} a warning.",
+                f"See the table of genomes before you rely on the place in the tree of "
+                f"{listed([genome.id for genome in warned])}. For {warned[0].id}: "
+                f"{shortened(warned[0].warnings, 300)}.",
+            )
+        )
+    return notes
 
 
 def _inline(svg: bytes) -> Markup:
@@ -67,8 +76,7 @@ def build(results: Results) -> dict[str, bytes]:
     """The page and the figures, by file name."""
     assessment, panel, raw, folder = results.assessment, results.panel, results.raw, results.folder
     tree = assessment.tree
-    by_id = {genome.id: genome for genome in read_genomes(folder / "genomes.tsv")}
-    genomes = [by_id[name] for name in tree.names]
+    genomes, skipped = read_genomes(folder / "genomes.tsv", tree.names)
     rows = make_rows(tree, [genome.organism for genome in genomes], panel.distinct_of)
     painting = paint(panel, results.orders, raw)
     with styled():
@@ -98,7 +106,7 @@ def build(results: Results) -> dict[str, bytes]:
     page = environment.get_template("report.html.j2").render(
         findings=findings,
         assessment=assessment,
-        cautions=findings.cautions(assessment) + _genome_cautions(genomes),
+        cautions=findings.cautions(assessment) + _genome_cautions(genomes, skipped),
         genomes=genomes,
         changes=read_changes(folder / "markers.tsv", len(genomes)),
         from_sequences=from_sequences,

@@ -1,5 +1,6 @@
 """What the report takes from the tables of a run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,11 +44,13 @@ class Changes:
     cases: list[tuple[str, str, str]]
 
 
-def read_genomes(path: Path) -> list[GenomeRow]:
+def read_genomes(path: Path, ids: Sequence[str]) -> tuple[list[GenomeRow], list[GenomeRow]]:
+    """The rows of the given genomes, and those of the genomes that the run skipped."""
     columns = ("id", "organism", "length", "markers", "left_out", "warnings")
-    # csv's own limit on a field is too low for a draft's list of contigs.
     table = pd.read_csv(path, sep="\t", dtype=str, na_filter=False, usecols=list(columns))
-    return [GenomeRow(*map(uncell, row)) for row in table[list(columns)].to_numpy().tolist()]
+    rows = [GenomeRow(*map(uncell, row)) for row in table[list(columns)].to_numpy().tolist()]
+    compared = {row.id: row for row in rows if row.markers}
+    return [compared[id_] for id_ in ids], [row for row in rows if not row.markers]
 
 
 def read_changes(path: Path, genomes: int) -> dict[str, Changes]:

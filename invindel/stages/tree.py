@@ -88,7 +88,8 @@ def tree(job: Job) -> None:
     )
 
     clades = built.to_phylo(assessment.support)
-    organisms = {genome.id: genome.organism for genome in read_genomes(job.work / "genomes.tsv")}
+    genomes, _ = read_genomes(job.work / "genomes.tsv", names)
+    organisms = {genome.id: genome.organism for genome in genomes}
     files: dict[str, Iterable[str]] = {
         "tree.nwk": [formats.newick(clades)],
         "distances.nex": formats.nexus(names, raw, clades),
