@@ -4,6 +4,7 @@ import codecs
 import gzip
 import hashlib
 import os
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -90,8 +91,16 @@ def read_bytes(path: Path, member: str = "", limit: int = limits.TABLE_FILE) -> 
     return b"".join(chunks)
 
 
+def _as_legacy(error: Any) -> tuple[str, int]:
+    """Only the bytes that are not UTF-8, since a file may have been edited in both."""
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("invindel-legacy", _as_legacy)
+
+
 def decode(data: bytes) -> tuple[str, bool]:
-    """Text with Unix line ends, and whether it was taken as Windows-1252 for want of a mark."""
+    """Text with Unix line ends, and whether some had to be taken for Windows-1252."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
     head = data[:200]
     if not encoding and 3 * head.count(0) > len(head):
@@ -100,11 +109,22 @@ def decode(data: bytes) -> tuple[str, bool]:
     try:
         text = data.decode(encoding or "utf-8", "replace" if encoding else "strict")
     except UnicodeDecodeError:
-        text, guessed = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
+        text, guessed = data.decode("utf-8", "invindel-legacy"), True
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Joining files leaves their marks in the middle. DOS programs end a file with Ctrl-Z.
     return text.replace("\ufeff", "").removesuffix("\x1a"), guessed
+
+
+def decode_noting(data: bytes, path: Path, notes: list[str]) -> str:
+    """For files whose text becomes ids and paths, where a wrong guess should show."""
+    text, guessed = decode(data)
+    if guessed and (word := re.search(r"\w*[^\x00-\x7f]\w*", text)):
+        notes.append(
+            f"{path}: is not UTF-8, and is read as Windows-1252. If {word[0]!r} looks wrong, "
+            "save it as UTF-8"
+        )
+    return text
 
 
 def read_text(path: Path, member: str = "", limit: int = limits.TABLE_FILE) -> str:

@@ -32,6 +32,7 @@ SHEETS = {
     "comma": SHEET.encode(),
     "semicolon": SHEET.replace(",", ";").encode("cp1252"),
     "tab": SHEET.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+    "stray byte": b"# \xff\n" + SHEET.encode(),
     "bom": SHEET.encode("utf-8-sig"),
     "header": SHEET.replace("id,path", " ID , File Path ").encode(),
     "title": f"My genomes, by path and id,,\n,,\n{SHEET}\n,,\n".encode(),

@@ -1,6 +1,7 @@
 """The `invindel` command. Each subcommand imports what it needs only when it runs."""
 
 import argparse
+import io
 import os
 import pkgutil
 import sys
@@ -27,6 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if register := getattr(import_module(f"{__name__}.{found.name}"), "register", None):
             register(commands)
     arguments = parser.parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Ids are the same bytes as in the result files, whatever the locale.
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     try:
         return int(arguments.handler(arguments) or 0)
     except BrokenPipeError:

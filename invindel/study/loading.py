@@ -50,9 +50,11 @@ def _anchored(given: Mapping[str, Any], folder: Path) -> Settings:
     return {key: absolute(value) if key in paths else value for key, value in given.items()}
 
 
-def _merge(files: Sequence[Path], overrides: Mapping[str, Any], problems: list[str]) -> Settings:
+def _merge(
+    files: Sequence[Path], overrides: Mapping[str, Any], problems: list[str], notes: list[str]
+) -> Settings:
     """Later files override earlier ones, and ``overrides`` override all."""
-    layers = [(read_study_file(path), str(path), path.parent) for path in files]
+    layers = [(read_study_file(path, notes), str(path), path.parent) for path in files]
     plain = {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in overrides.items()}
     merged: Settings = {}
     for given, origin, folder in [*layers, (plain, "the command line", Path.cwd())]:
@@ -113,7 +115,8 @@ def _gather(settings: Settings) -> Sheet:
 def examine_study(files: Sequence[Path], overrides: Mapping[str, Any]) -> tuple[Study, list[str]]:
     """As much of a study as is valid, and every problem that shows without reading a genome."""
     problems: list[str] = []
-    settings = complete(_merge(files, overrides, problems), "the study")
+    notes: list[str] = []
+    settings = complete(_merge(files, overrides, problems, notes), "the study")
     sheet = _gather(settings)
     problems += _conflicts(settings) + sheet.problems
     origin = files[-1] if files else "the command line"
@@ -135,7 +138,9 @@ def examine_study(files: Sequence[Path], overrides: Mapping[str, Any]) -> tuple[
     ]
     sources.sort(key=lambda source: (source.name, source.label, source.place))
     of_orders = 0 < len(sources) <= _MOST_ORDER_FILES and all(map(holds_gene_orders, sources))
-    return Study(settings, tuple(sources), of_orders, sheet.labels, tuple(sheet.notes)), problems
+    return Study(
+        settings, tuple(sources), of_orders, sheet.labels, (*notes, *sheet.notes)
+    ), problems
 
 
 def load_study(files: Sequence[Path], overrides: Mapping[str, Any]) -> Study:

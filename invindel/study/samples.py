@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from invindel.errors import InputError
-from invindel.files import decode, read_bytes
+from invindel.files import decode_noting, read_bytes
 from invindel.genomes.discovery import Source, find_sources
 from invindel.study.accessions import accession_source
 from invindel.study.settings import schema
@@ -39,7 +39,7 @@ class Sheet:
 
 
 def _clean(cell: str) -> str:
-    text = cell.translate(_INVISIBLE).strip()
+    text = cell.translate(_INVISIBLE).replace("\xa0", " ").strip()
     # The two ways in which people keep a spreadsheet from making a number of 001.
     guarded = re.fullmatch(r'="(.*)"|\'(\d+)', text)
     return (guarded[1] or guarded[2] or "") if guarded else uncell(text)
@@ -135,18 +135,11 @@ def read_samples(path: Path, downloads: Path) -> Sheet:
         data = read_bytes(path)
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise InputError("is a spreadsheet workbook. Save it as CSV.")
-        text, guessed = decode(data)
-        header, rows = _table(text)
+        header, rows = _table(decode_noting(data, path, sheet.notes))
         if not rows:
             raise InputError("has no row below its header. Add a row for each genome.")
     except (InputError, csv.Error) as error:
         return Sheet(problems=[f"{path}: {str(error).removeprefix(f'{path}: ')}"])
-    if guessed:
-        word = re.search(r"\w*[^\x00-\x7f]\w*", text)
-        sheet.notes.append(
-            f"{path}: is not UTF-8, and is read as Windows-1252. If {word and word[0]!r} looks "
-            "wrong, save it as CSV UTF-8"
-        )
     meanings = _meanings(header)
     # Beside a path, an accession is only a fact about the genome.
     used = {

@@ -8,7 +8,7 @@ import yaml
 
 from invindel import limits
 from invindel.errors import InputError
-from invindel.files import read_text
+from invindel.files import decode_noting, read_bytes
 
 _NULL = ("", "~", "null", "Null", "NULL")
 # No setting lies deeper, so a file that does is mistaken, or multiplies itself through aliases.
@@ -40,8 +40,8 @@ def _plain(root: yaml.Node, path: Path) -> Any:
     return convert(root, 0)
 
 
-def read_study_file(path: Path) -> dict[str, Any]:
-    text = read_text(path, limit=limits.STUDY_FILE)
+def read_study_file(path: Path, notes: list[str]) -> dict[str, Any]:
+    text = decode_noting(read_bytes(path, limit=limits.STUDY_FILE), path, notes)
     # YAML allows neither tabs nor no-break spaces where editors and web pages put them.
     text = re.sub(
         r"^[ \t\xa0]+", lambda m: m[0].replace("\xa0", " ").expandtabs(2), text, flags=re.M
