@@ -135,6 +135,14 @@ def test_a_gene_passes_its_name_on_and_a_gene_around_another_stays(tmp_path):
     assert [(f.kind, f.gene) for f in features[::3]] == [("CDS", "psbA/B"), ("gene", "trnK")]
 
 
+def test_a_gene_feature_with_another_tag_is_no_second_marker(tmp_path):
+    record = make_record([1, 2], "rec")
+    qualifiers = {"gene": ["rpoC1"], "locus_tag": ["other"]}
+    record.features.append(SeqFeature(record.features[0].location, "gene", qualifiers=qualifiers))
+    first, _ = read(tmp_path, flat(record)).replicons[0].features
+    assert (first.gene, first.remark) == ("mk1", "its gene feature is named rpoC1")
+
+
 def test_organelles_are_told_by_their_genes_and_not_by_a_species_name(tmp_path):
     mitochondrion = make_record(["COX1", "ND2", "CYTB", "ATP6"], description="assembly")
     bacterium = make_record(ORDER, description="Midichloria mitochondrii")
@@ -278,7 +286,7 @@ def test_real_files_are_read_as_biopython_reads_them(shared, folder):
         for record, replicon in zip(theirs, ours, strict=True):
             coding = [f for f in record.features if f.type == "CDS"]
             local = [f for f in coding if not any(part.ref for part in f.location.parts)]
-            found = [f for f in replicon.features if f.kind == "CDS" and not f.remark]
+            found = [f for f in replicon.features if f.kind == "CDS" and "record" not in f.remark]
             assert [list(feature.parts) for feature in found] == places(local), path
             proteins = [f.qualifiers.get("translation", [""])[0] for f in local]
             assert [feature.protein for feature in found] == proteins, path

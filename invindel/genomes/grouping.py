@@ -168,6 +168,8 @@ def choose_records(records: list[Replicon], setting: str, wanted: str | Sequence
         draft, why = False, "the longest is labelled circular"
     elif len(chosen) > 1 and unfinished:
         draft, why = True, "they are not labelled as complete"
+    elif len(units := [r.unit for r in chosen if r.unit and not r.circular]) > len(set(units)):
+        draft, why = True, "several are parts of one chromosome"
     else:
         draft, why = False, "by their labels"
 

@@ -112,18 +112,21 @@ def _kinship(gene: Feature, child: Feature) -> int:
     )
     if not shared:
         return 0
-    if gene.locus_tag and child.locus_tag:
-        return 4 * (gene.locus_tag == child.locus_tag)
+    if gene.locus_tag and gene.locus_tag == child.locus_tag:
+        return 5
     if gene.gene and gene.gene.lower() == child.gene.lower():
-        return 3
+        return 4
     own, other = (sum(p.end - p.start for p in f.parts) for f in (gene, child))
-    same_ends = min(gene.parts).start == min(child.parts).start and (
-        max(gene.parts).end == max(child.parts).end
-    )
-    if same_ends or shared >= 0.8 * max(own, other):
+    if len({(min(f.parts).start, max(f.parts).end) for f in (gene, child)}) == 1:
+        return 3
+    if gene.parts[0].strand not in {part.strand for part in child.parts}:
+        return 0
+    # Each piece of a trans-spliced gene may have a gene feature of its own.
+    if shared >= 0.8 * (own if len(child.parts) > 1 else max(own, other)):
         return 2
-    # A gene within an intron has a name of its own, or a gene feature of its own.
-    return int(not (gene.gene and child.gene) and 2 * shared >= max(own, other))
+    # A gene within an intron has a name or a tag of its own.
+    distinct = (gene.gene and child.gene) or (gene.locus_tag and child.locus_tag)
+    return int(not distinct and 2 * shared >= max(own, other))
 
 
 def _fold_genes(features: list[Feature]) -> list[Feature]:
@@ -134,13 +137,13 @@ def _fold_genes(features: list[Feature]) -> list[Feature]:
             by_place[child.parts, child.locus_tag or child.gene] = index
             for number in _bins(child.parts):
                 nearby[number].append(index)
-    parent: dict[int, tuple[int, Feature]] = {}
+    parents: dict[int, list[tuple[int, Feature]]] = defaultdict(list)
     folded = set()
     for index, gene in enumerate(features):
         if gene.kind != "gene":
             continue
         if (key := (gene.parts, gene.locus_tag or gene.gene)) in by_place and any(key):
-            children = [(5, by_place[key])]
+            children = [(6, by_place[key])]
         else:
             near = sorted({i for number in _bins(gene.parts) for i in nearby[number]})
             children = [(_kinship(gene, features[i]), i) for i in near]
@@ -148,17 +151,21 @@ def _fold_genes(features: list[Feature]) -> list[Feature]:
         for score, number in children:
             if score == best > 0:
                 folded.add(index)
-                if score > parent.get(number, (0,))[0]:
-                    parent[number] = (score, gene)
+                parents[number].append((score, gene))
     return [
-        _inherit(feature, parent[index][1]) if index in parent else feature
+        _inherit(feature, parents[index]) if index in parents else feature
         for index, feature in enumerate(features)
         if index not in folded
     ]
 
 
-def _inherit(child: Feature, gene: Feature) -> Feature:
+def _inherit(child: Feature, parents: list[tuple[int, Feature]]) -> Feature:
+    gene, remark = max(parents, key=lambda parent: parent[0])[1], child.remark
+    known = ("", (child.gene or gene.gene).lower())
+    if others := [other.gene for _, other in parents if other.gene.lower() not in known]:
+        remark = f"{remark}; " * bool(remark) + f"its gene feature is named {', '.join(others)}"
     return child._replace(
+        remark=remark,
         gene=child.gene or gene.gene,
         locus_tag=child.locus_tag or gene.locus_tag,
         aliases=tuple(dict.fromkeys(child.aliases + gene.aliases)),

@@ -63,6 +63,11 @@ def extract(job: Job) -> None:
             if given["path"] in unavailable:
                 unusable.append(Unusable(source.id, *unavailable[given["path"]]))
                 continue
+            if job.settings["downloaded"] and not source.path.exists():
+                raise InputError(
+                    f"{source.path}: was downloaded, and is gone. To download it again, delete "
+                    f"{job.work.resolve() / 'downloads.zip'}."
+                )
             # A file that cannot be read is reported by read_source.
             with suppress(InputError):
                 digest = checksum(source.path, source.member)

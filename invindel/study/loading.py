@@ -122,8 +122,9 @@ def examine_study(files: Sequence[Path], overrides: Mapping[str, Any]) -> tuple[
     origin = files[-1] if files else "the command line"
     if not sheet.sources and not problems:
         problems.append(
-            f"{settings['samples']}: needs a column 'path' or 'accession'."
-            if sheet.labels
+            f"{settings['samples']}: lists no genomes. Give each a row, with the column 'path' or "
+            "'accession'."
+            if settings["samples"]
             else f"{origin}: names no genomes. Set 'genomes', 'samples' or 'accessions'."
         )
     if len(sheet.sources) > limits.GENOMES:

@@ -136,8 +136,6 @@ def read_samples(path: Path, downloads: Path) -> Sheet:
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise InputError("is a spreadsheet workbook. Save it as CSV.")
         header, rows = _table(decode_noting(data, path, sheet.notes))
-        if not rows:
-            raise InputError("has no row below its header. Add a row for each genome.")
     except (InputError, csv.Error) as error:
         return Sheet(problems=[f"{path}: {str(error).removeprefix(f'{path}: ')}"])
     meanings = _meanings(header)
