@@ -32,7 +32,9 @@ def run_tree_stages(folder, orders, sheet=None, batches=1, circular=True, **give
         name: order if isinstance(order, tuple) else (Chromosome(tuple(map(str, order)), circular),)
         for name, order in sorted(orders.items())
     }
-    store.save(work / "orders.zip", orders)
+    with store.archive(work / "orders.zip") as put:
+        put("value", orders)
+        put("caveats", {})
     settings = complete({"replicates": 20, **given}, "the test")
     tables = {
         "genomes.tsv": [

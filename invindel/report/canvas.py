@@ -30,7 +30,7 @@ _NO_DATES: dict[str, dict[str, Any]] = {
     "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
     "pdf": {"CreationDate": None},
 }
-_MOST_PIXELS = 6e6
+_MOST_PIXELS = 16e6
 _WIDEST_MEASURED = 30
 
 
@@ -110,7 +110,9 @@ class Canvas:
 
     def polygons(self, corners: Array, colour: str, as_pixels: bool = False) -> None:
         if len(corners):
-            self._patch(corners, facecolor=colour, linewidth=0, rasterized=as_pixels, zorder=2)
+            # Smooth edges would make the pixels several times larger to store.
+            pixels = {"rasterized": as_pixels, "antialiased": not as_pixels}
+            self._patch(corners, facecolor=colour, linewidth=0, zorder=2, **pixels)
 
     def image(self, pixels: Array, box: tuple[float, float, float, float], name: str) -> None:
         """``box`` is left, top, width and height. ``name`` is the id in the SVG."""

@@ -17,6 +17,8 @@ _FEW_COLOURS = (3, 11, 6, 2, 5, 9, 13, 0, 8, 1, 10, 4, 12, 7)
 _ELSEWHERE = "#9aa1a9"
 _MARGIN, _WIDTH, _GENE_TEXT = 12, 570, 7
 _MOST_AS_VECTORS = 10_000
+# As a share of the gap between chromosomes, which is a hundredth of the longest genome.
+_HAIRLINE = 0.2
 
 
 def _runs(genome: Chromosomes, painting: Painting, gap: float) -> Array:
@@ -25,8 +27,13 @@ def _runs(genome: Chromosomes, painting: Painting, gap: float) -> Array:
     for loci, _ in genome:
         places = painting.places(loci)
         block = np.searchsorted(painting.starts, np.abs(places), "right") - 1
+        coloured = np.flatnonzero(places)
+        breaks = breaks_between(places[coloured]) | (np.diff(block[coloured]) != 0)
         opens = np.diff(block, prepend=-2) != 0
-        opens[np.flatnonzero(places)[1:]] |= breaks_between(places[places != 0])
+        opens[coloured[1:]] |= breaks
+        # An insertion too narrow to see would only chop its run into arrowheads.
+        runs_on = ~breaks & (np.diff(coloured) - 1 <= _HAIRLINE * gap)
+        opens[coloured[:-1][runs_on] + 1] = opens[coloured[1:][runs_on]] = False
         starts = np.flatnonzero(opens)
         ends = np.append(starts[1:], len(loci))
         found.append([offset + starts, offset + ends, np.sign(places[starts]), block[starts]])
