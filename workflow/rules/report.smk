@@ -19,7 +19,7 @@ rule page:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=memory(plan.megabytes / 4 + len(plan.sources) ** 2 / 25_000),
+        mem_mb=memory(plan.megabytes / 4 + plan.genome_count**2 / 25_000),
     params:
         command=plan.command("report.report"),
         work=work_folder,

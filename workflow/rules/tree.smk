@@ -10,10 +10,9 @@ TREE_RESULTS = [
     *(f"itol/{name}" for name in itol.file_names(plan.sheet_columns())),
     *(["corrected_distances.tsv"] if plan.settings["correction"] != "none" else []),
 ]
-# A hundred replicates take about as many jobs as the study's own pairs.
-SUPPORT_BATCHES = min(
-    ceil(plan.settings["replicates"] * plan.pair_batches / 100), plan.settings["replicates"], 500
-)
+REPLICATES = plan.settings["replicates"]
+# A replicate compares each genome with the whole study. This makes batches of some ten seconds.
+SUPPORT_BATCHES = min(ceil(REPLICATES * plan.genome_count * plan.megabytes / 3e6), REPLICATES, 500)
 
 
 rule tree_check:
@@ -50,7 +49,7 @@ rule panel:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=memory(plan.megabytes / 4 + len(plan.sources) ** 2 / 100_000),
+        mem_mb=memory(plan.megabytes / 4 + plan.genome_count**2 / 100_000),
     params:
         command=plan.command("support.panel"),
         work=work_folder,
@@ -71,7 +70,7 @@ rule support:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=memory(plan.megabytes / 4 + len(plan.sources) ** 2 / 12_000),
+        mem_mb=memory(plan.megabytes / 4 + plan.genome_count**2 / 12_000),
     params:
         command=plan.command(
             "support.support", *MEASURE, "replicates", "seed", batches=SUPPORT_BATCHES
@@ -100,7 +99,7 @@ rule tree:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=memory(plan.megabytes / 4 + len(plan.sources) ** 2 / 12_000),
+        mem_mb=memory(plan.megabytes / 4 + plan.genome_count**2 / 12_000),
     params:
         command=plan.command(
             "tree.tree",
