@@ -96,3 +96,13 @@ def cli(*arguments, cwd=ROOT):
 
 def snakemake(*arguments, cwd):
     return _call("snakemake", ["--snakefile", ROOT / "Snakefile", *arguments], cwd)
+
+
+def published(outdir):
+    """The bytes of every result, without the logs, the cache and hidden files."""
+    names = (path.relative_to(outdir) for path in outdir.rglob("*") if path.is_file())
+    return {
+        str(name): (outdir / name).read_bytes()
+        for name in names
+        if name.parts[0] not in ("work", "logs") and not any(p.startswith(".") for p in name.parts)
+    }
