@@ -70,7 +70,7 @@ def main() -> None:
             count, path = int(ORDERS * share), folder / "orders.unimog"
             write_orders(path, count)
             result = run(
-                [], folder / "out", f"orders: {path.name}\nreplicates: 0\n", arguments.cores
+                [], folder / "out", f"genomes: {path.name}\nreplicates: 0\n", arguments.cores
             )
         else:
             size, divergence, events, spare = STUDIES[arguments.study]
