@@ -1,6 +1,7 @@
 """Reading text as people save it, and writing files that are either whole or absent."""
 
 import codecs
+import errno
 import gzip
 import hashlib
 import os
@@ -18,6 +19,7 @@ from invindel.errors import InputError
 
 _CHUNK = 1 << 23
 _HEAD = 16_384
+_UNFINISHED = ".invindel-part"
 # UTF-32 first: its little-endian mark starts as that of UTF-16 does.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -145,13 +147,26 @@ def checksum(path: Path, member: str = "") -> str:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path that takes the place of ``path`` if the block ends without an error."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+    scratch = path.with_name(f".{path.name}.{os.getpid()}{_UNFINISHED}")
     try:
-        yield scratch
-        scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield scratch
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise OSError(
+            f"{path.absolute()}: cannot be written ({error.strerror}). Make room and run again."
+        ) from None
+
+
+def remove_unfinished(folder: Path) -> None:
+    """Clear away the scratch files of killed processes."""
+    for path in folder.glob(f".*{_UNFINISHED}"):
+        path.unlink(missing_ok=True)
 
 
 @contextmanager

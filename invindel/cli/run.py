@@ -6,12 +6,16 @@ import os
 import subprocess
 import sys
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from invindel.cli.options import Commands, positive
+from invindel.errors import InputError
 from invindel.files import writing
 from invindel.locations import WORKFLOW
 from invindel.stages.job import PREFIX
+from invindel.stages.ownership import RECORDS
 
 _LINES_SHOWN = 40
 
@@ -29,15 +33,41 @@ def register(commands: Commands) -> None:
     parser.set_defaults(handler=_run)
 
 
-def _relay(command: list[str], log: Path) -> int:
+@contextmanager
+def _locked(outdir: Path) -> Iterator[int | None]:
+    """The descriptor of a lock that, unlike Snakemake's, ends with the processes that hold it.
+    None on a file system without such locks."""
+    import fcntl
+
+    (outdir / RECORDS).mkdir(parents=True, exist_ok=True)
+    with (outdir / RECORDS / "lock").open("a") as handle:
+        descriptor = None
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            descriptor = handle.fileno()
+        except BlockingIOError:
+            raise InputError(
+                f"{outdir}: another run is writing here. Wait for it, or choose another --outdir."
+            ) from None
+        except OSError:
+            pass
+        yield descriptor
+
+
+def _relay(command: list[str], log: Path, lock: int | None) -> int:
     """Run Snakemake. Its own output goes to the log, unless nothing else explains a failure."""
     tail: deque[str] = deque(maxlen=_LINES_SHOWN)
     explained = spoke = False
     log.parent.mkdir(exist_ok=True)
     with (
-        log.open("w", encoding="utf-8") as record,
+        log.open("wb", buffering=0) as record,
         subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+            command if lock is None else [*command, "--nolock"],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            errors="replace",
+            pass_fds=() if lock is None else (lock,),
         ) as process,
     ):
         for text in process.stdout or ():
@@ -46,7 +76,9 @@ def _relay(command: list[str], log: Path) -> int:
                 spoke = True
                 explained = explained or text.startswith(f"{PREFIX}error")
             tail.append(text)
-            record.write(text)
+            # On a full disk, the run must still end with its own message.
+            with suppress(OSError):
+                record.write(text.encode())
     if process.returncode == 0:
         if not spoke:
             print(f"{PREFIX}Results in {log.parents[1]} are up to date.", file=sys.stderr)
@@ -67,9 +99,7 @@ def _run(arguments: argparse.Namespace) -> int:
     # Working inside the output folder keeps its name out of Snakemake's patterns, and
     # Snakemake's own files out of the user's folder.
     outdir = Path(os.path.abspath(study.settings["outdir"]))
-    resolved = outdir / ".snakemake" / "invindel" / "study.yaml"
-    with writing(resolved) as handle:
-        json.dump({**study.settings, "outdir": str(outdir)}, handle, ensure_ascii=False)
+    resolved = outdir / RECORDS / "study.yaml"
     command = [
         *(sys.executable, "-P", "-m", "snakemake"),
         *("--snakefile", str(WORKFLOW / "Snakefile")),
@@ -78,4 +108,7 @@ def _run(arguments: argparse.Namespace) -> int:
         *("--cores", str(arguments.cores or "all")),
         "--rerun-incomplete",
     ]
-    return _relay(command, outdir / "logs" / "snakemake.log")
+    with _locked(outdir) as lock:
+        with writing(resolved) as handle:
+            json.dump({**study.settings, "outdir": str(outdir)}, handle, ensure_ascii=False)
+        return _relay(command, outdir / "logs" / "snakemake.log", lock)

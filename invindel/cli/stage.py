@@ -1,6 +1,7 @@
 """`invindel stage`: one job of the workflow. Private; the rules call it."""
 
 import argparse
+import gc
 import json
 import logging
 from importlib import import_module
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from invindel.cli.options import Commands, positive
 from invindel.stages.job import PREFIX, Job, log
+from invindel.stages.ownership import claim
 
 
 def register(commands: Commands) -> None:
@@ -36,14 +38,21 @@ def _run_stage(arguments: argparse.Namespace) -> None:
     file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
     log.handlers, log.propagate = [terminal, file], False
     log.setLevel(logging.DEBUG)
+    # On a full disk, the error that matters is the stage's own.
+    logging.raiseExceptions = False
+    # Stages make millions of objects and few cycles, so collecting often only costs time.
+    gc.set_threshold(500_000, 100, 100)
 
     module, _, function = arguments.stage.partition(".")
     settings = json.loads(arguments.settings.read_text(encoding="utf-8"))
     log.debug("started %s", arguments.stage)
     try:
+        claim(arguments.work, settings["owner"])
         run = getattr(import_module(f"invindel.stages.{module}"), function)
         run(Job(arguments.work, settings, arguments.batch, arguments.threads))
     except Exception as error:
         log.error("%s", error, exc_info=not isinstance(error, ValueError))
         raise
     log.debug("finished")
+    # Spares the collection at exit.
+    gc.freeze()

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.special import gammaln
 
 from invindel.engine.chromosomes import Karyotypes, is_uniform
 from invindel.engine.collection import Collection
@@ -72,7 +71,8 @@ def _saturation_curve() -> tuple[Array, Array]:
     """
     degree = np.linspace(0, 2 * _MOST_INVERSIONS, 401)[1:, None]
     k = np.arange(1, 501)
-    trees = np.exp((k - 2) * np.log(k) - gammaln(k + 1) + (k - 1) * np.log(degree) - k * degree)
+    log_factorial = np.log(k).cumsum()
+    trees = np.exp((k - 2) * np.log(k) - log_factorial + (k - 1) * np.log(degree) - k * degree)
     return np.append(0, 1 - trees.sum(axis=1)), np.append(0, degree / 2)
 
 

@@ -1,15 +1,17 @@
 """Neighbour joining (Saitou and Nei 1987)."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from invindel.errors import InputError
 from invindel.jit import Array, kernel
 from invindel.phylogeny.rooting import centred
 from invindel.phylogeny.tree import Tree
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Shorter branches are rounding error, and tree files would print them as 0.
 _NO_LENGTH = 1e-6
@@ -61,7 +63,9 @@ def _join(d: Array) -> tuple[Array, Array]:
     return parent, length
 
 
-def _checked(matrix: pd.DataFrame) -> tuple[list[str], Array]:
+def _checked(matrix: "pd.DataFrame") -> tuple[list[str], Array]:
+    import pandas as pd
+
     if not isinstance(matrix, pd.DataFrame):
         raise InputError("The matrix must be a pandas DataFrame, as distance_matrix returns.")
     rows, columns = [*map(str, matrix.index)], [*map(str, matrix.columns)]
@@ -129,7 +133,7 @@ def join(names: Sequence[str], matrix: Array, shortest: float = 0.0) -> Tree:
     )
 
 
-def neighbor_joining(matrix: pd.DataFrame) -> Any:
+def neighbor_joining(matrix: "pd.DataFrame") -> Any:
     """The unrooted neighbour-joining tree of a square matrix, as a ``Bio.Phylo`` tree.
 
     Ties are broken by name, so the order of the rows does not matter. Identical genomes form a

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from invindel.engine.comparison import match_pair
 from invindel.engine.orders import canonical_reading, encode, sort_key
@@ -165,6 +163,9 @@ def conserved_runs(panel: Panel) -> Array:
 
     One locus can stand for its run without changing any distance.
     """
+    from scipy import sparse
+    from scipy.sparse.csgraph import connected_components
+
     loci = len(panel.family_of)
     holders = np.bincount(np.abs(np.concatenate([*map(joined, panel.genomes)])), minlength=loci)
     adjacencies = []

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from Bio.Phylo import BaseTree
 
 from invindel.jit import Array
 
@@ -103,6 +102,8 @@ class Tree:
 
     def to_phylo(self, support: Mapping[int, int] | None = None) -> Any:
         """The ``Bio.Phylo`` tree, with the support of each split as its confidence."""
+        from Bio.Phylo import BaseTree
+
         clades = [BaseTree.Clade(name=name) for name in self.names]
         clades += [
             BaseTree.Clade(confidence=(support or {}).get(self.split(node)))

@@ -1,11 +1,11 @@
 """What the report takes from the tables of a run."""
 
+import csv
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from invindel.jit import Array
 from invindel.tables import uncell
@@ -47,14 +47,19 @@ class Changes:
 def read_genomes(path: Path, ids: Sequence[str]) -> tuple[list[GenomeRow], list[GenomeRow]]:
     """The rows of the given genomes, and those of the genomes that the run skipped."""
     columns = ("id", "organism", "length", "markers", "left_out", "warnings")
-    table = pd.read_csv(path, sep="\t", dtype=str, na_filter=False, usecols=list(columns))
-    rows = [GenomeRow(*map(uncell, row)) for row in table[list(columns)].to_numpy().tolist()]
+    # A draft's left-out contigs can fill a cell past the default limit.
+    csv.field_size_limit(2**31 - 1)
+    with path.open(encoding="utf-8", newline="") as handle:
+        table = csv.DictReader(handle, delimiter="\t")
+        rows = [GenomeRow(*(uncell(row[column]) for column in columns)) for row in table]
     compared = {row.id: row for row in rows if row.markers}
     return [compared[id_] for id_ in ids], [row for row in rows if not row.markers]
 
 
 def read_changes(path: Path, genomes: int) -> dict[str, Changes]:
     """By genome id. A feature that was kept as annotated is no change."""
+    import pandas as pd
+
     columns = ["genome", "name", "family", "locus_tag", "action", "evidence"]
     with pd.read_csv(
         path, sep="\t", dtype=str, na_filter=False, usecols=columns, chunksize=_ROWS_AT_ONCE
@@ -77,6 +82,8 @@ def read_pairs(path: Path, genomes: int, first: Array, second: Array) -> tuple[A
 
     The table runs along the upper triangle, and may be far too large to hold. -1 is an empty cell.
     """
+    import pandas as pd
+
     low, high = np.minimum(first, second), np.maximum(first, second)
     wanted = low * (2 * genomes - low - 1) // 2 + high - low - 1
     values = np.empty((len(wanted), len(PAIR_COLUMNS)), np.int32)

@@ -21,6 +21,7 @@ from invindel.genomes.discovery import Source, adjacent_fasta
 from invindel.genomes.formats import GFF
 from invindel.limits import GENOME_FILE
 from invindel.locations import PACKAGE
+from invindel.stages.ownership import RECORDS, token_file
 from invindel.study.loading import Study, path_settings
 
 # Files this large get a job each; smaller ones share a few, since a job takes a second to start.
@@ -78,7 +79,7 @@ def _plain_size(source: Source) -> int:
 
 
 class Plan:
-    def __init__(self, study: Study, conda: bool = False) -> None:
+    def __init__(self, study: Study, conda: bool = False, main: bool = True) -> None:
         self.settings, self.sources = study.settings, study.sources
         self.outdir = os.path.relpath(self.settings["outdir"])
         if self.outdir.startswith(os.pardir):
@@ -89,6 +90,9 @@ class Plan:
                 "Choose another folder, or use `invindel run`."
             )
         self._conda, self._labels = conda, study.labels
+        # A cluster job reads the Snakefile again, and must come to the same commands.
+        self.token_file = token_file(Path(self.work("")), renew=main)
+        self._token = self.token_file.read_text(encoding="utf-8")
         self.of_orders, self.notes = study.of_orders, list(study.notes)
         self.downloads = {str(s.path): s.accessions for s in self.sources if s.accessions}
         self.extractions: dict[str, list[Source]] = {}
@@ -191,8 +195,9 @@ class Plan:
                 if k in path_settings() and self.settings[k]
             ],
             "code": code_version(),
+            "owner": self._token,
         }
-        path = Path(".snakemake", "invindel", f"{stage}.{_digest(settings)}.json")
+        path = RECORDS / f"{stage}.{_digest(settings)}.json"
         if not path.exists():
             with writing(path) as handle:
                 json.dump(settings, handle, sort_keys=True)

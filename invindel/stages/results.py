@@ -3,7 +3,7 @@
 import shutil
 from contextlib import ExitStack
 
-from invindel.files import replacing
+from invindel.files import remove_unfinished, replacing
 from invindel.stages import store
 from invindel.stages.job import Job, log
 
@@ -11,6 +11,8 @@ from invindel.stages.job import Job, log
 def publish(job: Job) -> None:
     """Copy every result, then rename them all, so that a failed run mixes no old with new."""
     outdir, names, record = job.work.parent, job.settings["files"], job.work / "published.zip"
+    for folder in {(top / name).parent for top in (outdir, job.work) for name in names}:
+        remove_unfinished(folder)
     with ExitStack() as renames:
         for name in names:
             shutil.copyfile(job.work / name, renames.enter_context(replacing(outdir / name)))

@@ -27,7 +27,7 @@ def make_plan():
         # Snakemake makes a number of the id 001. The schema knows which settings are numbers.
         if type(overrides.get(key)) in (int, float):
             overrides[key] = text
-    if config is not workflow.config:
+    if not workflow.modifier.is_main_snakefile():
         # Used as a module: the importing workflow has settled the settings.
         files, overrides = [], dict(config)
     example = Path(workflow.current_basedir).parents[1] / "config" / "config.yaml"
@@ -35,8 +35,8 @@ def make_plan():
         files = [example]
     in_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
     try:
-        return Plan(load_study(files, overrides), in_conda)
-    except InputError as error:
+        return Plan(load_study(files, overrides), in_conda, workflow.is_main_process)
+    except (InputError, OSError) as error:
         report_error(error)
         # Snakemake would print a traceback for any exception, SystemExit included.
         sys.stderr.flush()

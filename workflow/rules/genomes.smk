@@ -4,6 +4,8 @@ localrules:
 
 rule download:
     """Fetch the study's accessions from NCBI, here, since cluster nodes may have no network."""
+    input:
+        plan.token_file,
     output:
         plan.work("downloads.zip"),
     log:
@@ -23,6 +25,7 @@ rule download:
 rule extract:
     """Read the annotated genes of a batch of files."""
     input:
+        plan.token_file,
         lambda wildcards: plan.files(wildcards.batch),
     output:
         plan.work("genomes.{batch}.zip"),

@@ -29,6 +29,8 @@ if plan.of_orders:
 
     rule given_orders:
         """Take the gene orders from the study's own files."""
+        input:
+            plan.token_file,
         output:
             plan.work("roster.zip"),
             plan.work("orders.zip"),
