@@ -17,6 +17,7 @@ from typing import IO, Any
 from invindel import limits
 from invindel.errors import InputError
 
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _CHUNK = 1 << 23
 _HEAD = 16_384
 _UNFINISHED = ".invindel-part"
@@ -156,7 +157,7 @@ def replacing(path: Path) -> Iterator[Path]:
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if error.errno not in NO_ROOM:
             raise
         raise OSError(
             f"{path.absolute()}: cannot be written ({error.strerror}). Make room and run again."

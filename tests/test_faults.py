@@ -94,6 +94,34 @@ def test_a_file_that_cannot_be_written_whole(tmp_path, fresh):
     assert published(tmp_path / "results") == fresh
 
 
+def test_a_full_disk_while_results_are_put_in_place(tmp_path):
+    """In a mount namespace of its own, on a disk that has a little more room at each try."""
+    script = """
+        mount -t tmpfs none disk && cd disk || exit 77
+        set -e
+        printf '>a\\n1 2 3 )\\n>b\\n1 -2 3 )\\n' > orders.txt
+        "$@"
+        rm results/distances.phy
+        cp -r results ../before
+        for room in $(seq 0 24 480); do
+            mount -o remount,size=$(($(df -k --output=used . | tail -1) + room))k "$PWD"
+            "$@" && exit
+            diff -r -x work -x logs -x '.*' -x distances.phy results ../before
+        done
+        exit 1
+    """
+    enter = ["unshare", "--map-root-user", "--mount"]
+    (tmp_path / "disk").mkdir()
+    if subprocess.getstatusoutput(" ".join([*enter, "true"]))[0]:
+        pytest.skip("needs a mount namespace")
+    command = [*enter, "sh", "-c", script, "sh", *RUN[:4], "orders.txt"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    if run.returncode == 77:
+        pytest.skip("cannot mount a small disk")
+    assert run.returncode == 0, run.stdout + run.stderr
+    assert "Make room and run again" in run.stderr
+
+
 def test_two_runs_do_not_share_a_folder(tmp_path):
     write_genomes(tmp_path / "genomes", ORDERS)
     lock = tmp_path / "results" / ".snakemake" / "invindel" / "lock"
@@ -135,3 +163,7 @@ rule copy:
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     assert (tmp_path / "copy.nwk").read_bytes() == fresh["tree.nwk"]
+    (tmp_path / "own.yaml").write_text("invindel: {genomes: genomes, outdir: gene-order, seed: 2}")
+    run = subprocess.run([*command, "-n"], cwd=tmp_path, capture_output=True, text=True)
+    assert "rule copy:" in run.stdout + run.stderr
+    assert "rule invindel_pairs:" not in run.stdout + run.stderr

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from invindel.cli.options import Commands, positive
 from invindel.errors import InputError
-from invindel.files import writing
+from invindel.files import NO_ROOM, writing
 from invindel.locations import WORKFLOW
 from invindel.stages.job import PREFIX
 from invindel.stages.ownership import RECORDS
@@ -83,6 +83,8 @@ def _relay(command: list[str], log: Path, lock: int | None) -> int:
         if not spoke:
             print(f"{PREFIX}Results in {log.parents[1]} are up to date.", file=sys.stderr)
         return 0
+    if not explained and any(os.strerror(code) in "".join(tail) for code in NO_ROOM):
+        raise OSError(f"{log.parents[1]}: the disk is full. Make room and run again.")
     if not explained:
         print("".join(tail) + f"{PREFIX}error: the run failed; see {log}", file=sys.stderr)
     return 2 if explained else 1

@@ -21,4 +21,5 @@ def publish(job: Job) -> None:
         if (outdir / name).resolve().is_relative_to(outdir.resolve()):
             (outdir / name).unlink(missing_ok=True)
     store.save(record, names)
+    store.save(job.work / "receipt", None)
     log.info("Results are in %s", outdir.resolve())

@@ -17,11 +17,14 @@ REPORTED = {
     "tree.nwk": "Data",
     "distances.tsv": "Data",
 }
-PUBLISHED = {name: update(plan.result(name)) for name in RESULTS}
+PUBLISHED = {name: plan.result(name) for name in RESULTS}
 for name, category in REPORTED.items():
     PUBLISHED[name] = report(
         PUBLISHED[name], caption=f"../report/{Path(name).stem}.rst", category=category
     )
+RECEIPT = plan.work("receipt")
+if workflow.is_main_process and not all(os.path.exists(plan.result(name)) for name in RESULTS):
+    Path(RECEIPT).unlink(missing_ok=True)
 
 
 rule publish:
@@ -29,7 +32,7 @@ rule publish:
     input:
         [plan.work(name) for name in RESULTS],
     output:
-        list(PUBLISHED.values()),
+        RECEIPT,
     log:
         plan.log("publish"),
     conda:
@@ -39,6 +42,16 @@ rule publish:
         mem_mb=memory(0),
     params:
         command=plan.command("results.publish", files=RESULTS),
-        work=lambda wildcards, input: os.path.dirname(input[0]),
+        work=work_folder,
     shell:
         CALL
+
+
+# Snakemake removes a job's outputs before it runs, and its way of restoring them truncates them
+# on a full disk. It leaves alone the outputs of a rule that has no command.
+rule results:
+    """The files that publish has put in place."""
+    input:
+        RECEIPT,
+    output:
+        list(PUBLISHED.values()),
