@@ -71,19 +71,21 @@ def cover_cost(parent: Array, bad: Array, node_flags: Array, tag_mask: int) -> i
     nodes = len(parent)
     tags = np.zeros(nodes, np.uint8)
     slot = np.zeros(nodes, np.int32)
-    tables_needed = 0
+    tables_needed = bad_count = 0
     for node in range(nodes - 1, -1, -1):
         tags[node] |= node_flags[node] & tag_mask
         if bad[node] or slot[node]:
             tables_needed += 1
+            bad_count += 1 if bad[node] else 0
             slot[node] = tables_needed
             if node:
                 slot[parent[node]] = 1
         elif node:
             # Flower contraction: a subtree with no bad node only lends its tags.
             tags[parent[node]] |= tags[node]
-    if tables_needed == 0:
-        return 0
+    # The commonest cases by far: nothing to cover, or one cut.
+    if bad_count <= 1:
+        return bad_count
 
     tables = np.empty((tables_needed + 1, _COUNT + 1), np.int32)
     for index in range(tables_needed + 1):
