@@ -200,9 +200,9 @@ def doubts(choice: Choice) -> list[str]:
     if len(choice.chosen) == 1:
         record = choice.chosen[0]
         if _PARTIAL.search(record.description):
-            found.append(f"{record.name} is described as part of a genome")
+            found.append("is described as part of a genome")
         elif record.contig:
-            found.append(f"{record.name} is a single contig, and is taken for the whole genome")
+            found.append("is a single contig, and is taken for the whole genome")
     return found
 
 

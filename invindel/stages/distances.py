@@ -55,8 +55,8 @@ def matrix(job: Job) -> None:
     log.info("Compared %d pairs.", len(names) * (len(names) - 1) // 2)
     if few:
         log.warning(
-            "%d pairs have %s, so their distances understate how far apart they are. "
+            "Pairs with %s: %d. Their distances understate how far apart they are. "
             "See the column 'warning' of pairs.tsv.",
-            few,
             FEW_SHARED,
+            few,
         )
