@@ -2,10 +2,12 @@
 
 import argparse
 import os
+import re
 import shutil
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -55,6 +57,16 @@ def run(inputs: list[Path], outdir: Path, settings: str, cores: int) -> str:
     )
 
 
+def show_stages(outdir: Path) -> None:
+    jobs = defaultdict(list)
+    for path in sorted(outdir.glob("logs/*.log")):
+        if used := re.search(r"finished with (\S+) s CPU, (\d+) MB", path.read_text()):
+            jobs[path.name.split(".")[0]].append((float(used[1]), int(used[2])))
+    for stage, used in jobs.items():
+        seconds, megabytes = zip(*used, strict=True)
+        print(f"  {stage}: {len(used)} jobs, {sum(seconds):.1f} s CPU, {max(megabytes)} MB")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=[*STUDIES, "orders"])
@@ -81,6 +93,7 @@ def main() -> None:
             result = run(files, folder / "out", "{}", arguments.cores)
             result += f"; floor {floor:.1f} s, target {5 * floor + spare:.0f} s"
         print(f"{count} {arguments.study}: {result}", flush=True)
+        show_stages(folder / "out")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import argparse
 import gc
 import json
 import logging
+import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -26,6 +27,14 @@ def register(commands: Commands) -> None:
 class _ForTheUser(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         return PREFIX + "warning: " * (record.levelno == logging.WARNING) + record.getMessage()
+
+
+def _usage() -> str:
+    import resource
+
+    used = resource.getrusage(resource.RUSAGE_SELF)
+    megabytes = used.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return f"{used.ru_utime + used.ru_stime:.1f} s CPU, {megabytes:.0f} MB"
 
 
 def _run_stage(arguments: argparse.Namespace) -> None:
@@ -53,6 +62,6 @@ def _run_stage(arguments: argparse.Namespace) -> None:
     except Exception as error:
         log.error("%s", error, exc_info=not isinstance(error, ValueError))
         raise
-    log.debug("finished")
+    log.debug("finished with %s", _usage())
     # Spares the collection at exit.
     gc.freeze()
