@@ -72,6 +72,11 @@ def wait_for(condition, what):
 
 @pytest.fixture
 def slurm(tmp_path, monkeypatch):
+    # The daemons listen on the address of the host's name.
+    with open("/etc/hosts") as hosts:
+        local = [line.split()[1:] for line in hosts if line.split()[:1] == ["127.0.0.1"]]
+    if not any(socket.gethostname() in names for names in local):
+        pytest.skip("/etc/hosts must give the host's name the address 127.0.0.1")
     folder = tmp_path / "slurm"
     for name in ("state", "spool", "bin"):
         (folder / name).mkdir(parents=True)
