@@ -117,7 +117,7 @@ def summarise(trees, branches):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replicates", type=int, default=20, help="simulations of each kind")
-    parser.add_argument("--supported", type=int, default=20, help="how many of them get support")
+    parser.add_argument("--supported", type=int, default=4, help="how many of them get support")
     arguments = parser.parse_args()
     trees, branches = [], []
     for cell in product(MARKERS, (False, True), RATES):
