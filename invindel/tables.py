@@ -1,7 +1,12 @@
-"""Tab-separated output that spreadsheets and pandas both read as it was meant."""
+"""Tab-separated results, written so that spreadsheets and pandas both read them as meant."""
 
+import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+from invindel.errors import InputError
 
 _NEEDS_CARE = re.compile(r'^[=+\-@].|[\t\r\n"]', re.DOTALL)
 
@@ -26,3 +31,17 @@ def uncell(text: str) -> str:
 
 def line(values: Iterable[object]) -> str:
     return "\t".join(map(cell, values)) + "\n"
+
+
+def read_rows(path: Path, columns: str, holding: str = "") -> Iterator[dict[str, str]]:
+    """The rows of a table. Lines without the text ``holding`` are skipped unparsed, for speed."""
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as handle:
+            lines = chain([handle.readline()], (line for line in handle if holding in line))
+            reader = csv.DictReader(lines, delimiter="\t", restval="")
+            if missing := set(columns.split()).difference(reader.fieldnames or ()):
+                raise InputError(f"{path}: has no column {min(missing)!r}. Run the study again.")
+            yield from reader
+    except (OSError, UnicodeDecodeError, csv.Error) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot be read ({cause}). Run the study again.") from None

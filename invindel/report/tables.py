@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from invindel.jit import Array
-from invindel.tables import uncell
+from invindel.tables import read_rows, uncell
 
 PAIR_COLUMNS = (
     "distance",
@@ -49,9 +49,8 @@ def read_genomes(path: Path, ids: Sequence[str]) -> tuple[list[GenomeRow], list[
     columns = ("id", "organism", "length", "markers", "left_out", "warnings")
     # A draft's left-out contigs can fill a cell past the default limit.
     csv.field_size_limit(2**31 - 1)
-    with path.open(encoding="utf-8", newline="") as handle:
-        table = csv.DictReader(handle, delimiter="\t")
-        rows = [GenomeRow(*(uncell(row[column]) for column in columns)) for row in table]
+    table = read_rows(path, " ".join(columns))
+    rows = [GenomeRow(*(uncell(row[column]) for column in columns)) for row in table]
     compared = {row.id: row for row in rows if row.markers}
     return [compared[id_] for id_ in ids], [row for row in rows if not row.markers]
 

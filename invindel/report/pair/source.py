@@ -1,15 +1,13 @@
 """Two genomes, from a gene-order file or from the published files of a study."""
 
-import csv
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from itertools import chain
 from pathlib import Path
 
 from invindel.errors import InputError
 from invindel.genomes.order_files import read_orders, with_topology
-from invindel.tables import cell, uncell
+from invindel.tables import cell, read_rows, uncell
 
 _IDS_LISTED = 6
 
@@ -80,23 +78,9 @@ def _from_orders(path: Path, ids: Sequence[str], topology: str) -> Source:
     return Source(path, sides[0], sides[1], shapes.pop(), {})
 
 
-def _rows(path: Path, columns: str, holding: str = "") -> Iterator[dict[str, str]]:
-    """The rows of a table. Lines without the text ``holding`` are skipped unparsed, for speed."""
-    try:
-        with path.open(encoding="utf-8-sig", newline="") as handle:
-            lines = chain([handle.readline()], (line for line in handle if holding in line))
-            reader = csv.DictReader(lines, delimiter="\t", restval="")
-            if missing := set(columns.split()).difference(reader.fieldnames or ()):
-                raise InputError(f"{path}: has no column {min(missing)!r}. Run the study again.")
-            yield from reader
-    except (OSError, UnicodeDecodeError, csv.Error) as error:
-        cause = getattr(error, "strerror", error)
-        raise InputError(f"{path}: cannot be read ({cause}). Run the study again.") from None
-
-
 def _places(path: Path, sides: Sequence[Side]) -> list[tuple[Place | None, ...]]:
     found: dict[str, dict[str, dict[str, str]]] = {side.id: {} for side in sides}
-    for row in _rows(path, "genome replicon start end name locus_tag family order"):
+    for row in read_rows(path, "genome replicon start end name locus_tag family order"):
         if row["order"] and (name := uncell(row["genome"])) in found:
             found[name][row["order"]] = row
 
@@ -124,13 +108,13 @@ def _from_study(folder: Path, ids: Sequence[str]) -> Source:
     source = _from_orders(folder / "gene_orders.unimog", ids, "auto")
     sides = source.a, source.b
     names = {side.id for side in sides}
-    rows = _rows(
+    rows = read_rows(
         folder / "pairs.tsv", "genome_a genome_b inversion_indel_distance", cell(source.a.id)
     )
     pair = next((r for r in rows if {uncell(r["genome_a"]), uncell(r["genome_b"])} == names), None)
     if pair is None:
         raise InputError(f"{folder / 'pairs.tsv'}: has no row for this pair. Run the study again.")
-    genomes = {uncell(row["id"]): row for row in _rows(folder / "genomes.tsv", "id")}
+    genomes = {uncell(row["id"]): row for row in read_rows(folder / "genomes.tsv", "id")}
 
     def described(side: Side, places: tuple[Place | None, ...]) -> Side:
         organism, length, warnings = (
