@@ -60,14 +60,13 @@ def analyse(truth, orders, supported):
         contracted = method in ("estimate", "raw, contracted")
         tree = join(truth.names, values, HALF_AN_EVENT * contracted)
         found = agreement(tree, truth)
-        short = tree.splits() - join(truth.names, values, HALF_AN_EVENT).splits()
         trees.append(
             {
                 "method": method,
                 "rf": 100 * found.normalized,
                 "wrong": 100 * found.only_in_tree / max(len(tree.splits()), 1),
-                "short": len(short),
-                "short and wrong": len(short - true_splits),
+                "branches": len(tree.splits()),
+                "wrong branches": found.only_in_tree,
                 "length": values.sum() / events,
                 "saturated": saturated_share(raw, common),
             }
@@ -103,8 +102,8 @@ def summarise(trees, branches):
     bins = pd.cut(share, [0, 0.05, 0.25, 0.5, 1], include_lowest=True)
     grouped = each[[*MEASURES, "raw, contracted"]].groupby(bins, observed=True)
     show("Robinson-Foulds by share of saturated pairs", grouped.mean().assign(n=grouped.size()))
-    short = trees.groupby("method", sort=False)[["short", "short and wrong"]].sum()
-    show("Branches shorter than half an event", short.loc[["raw"]])
+    totals = trees.groupby("method", sort=False)[["branches", "wrong branches"]].sum()
+    show("Branches shorter than half an event", totals.loc[["raw"]] - totals.loc["raw, contracted"])
     if len(branches):
         branches["class"] = pd.cut(branches["support"], [0, 50, 70, 95, 101], right=False)
         strong = branches[branches["support"] >= 95]
