@@ -35,6 +35,8 @@ def line(values: Iterable[object]) -> str:
 
 def read_rows(path: Path, columns: str, holding: str = "") -> Iterator[dict[str, str]]:
     """The rows of a table. Lines without the text ``holding`` are skipped unparsed, for speed."""
+    # A draft's left-out contigs can fill a cell past the default limit.
+    csv.field_size_limit(2**31 - 1)
     try:
         with path.open(encoding="utf-8-sig", newline="") as handle:
             lines = chain([handle.readline()], (line for line in handle if holding in line))

@@ -1,5 +1,7 @@
 import json
 import shutil
+import subprocess
+import sys
 import xml.etree.ElementTree as ElementTree
 
 import pytest
@@ -108,6 +110,16 @@ def test_a_study_gives_base_positions(run, tmp_path):
     assert "another model" in record["warnings"][0]
     assert record["warnings"][1] == "two: is a draft."
     assert "A contig1:401..490  tag4 X" in run(tmp_path, "=one", "two")[1]
+
+
+def test_a_draft_with_very_many_left_out_contigs(tmp_path):
+    rows = [["id", "left_out"], ["=one", "contig; " * 20_000], ["two", ""]]
+    (write_study(tmp_path) / "genomes.tsv").write_text("".join(map(line, rows)))
+    # A process of its own, since other tests raise the csv module's limit on a cell.
+    command = [sys.executable, "-m", "invindel", "explain", tmp_path, "=one", "two"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    assert "A contig1:401..490  tag4 X" in done.stdout
 
 
 def test_a_study_without_positions(run, tmp_path):

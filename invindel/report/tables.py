@@ -1,6 +1,5 @@
 """What the report takes from the tables of a run."""
 
-import csv
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,8 +46,6 @@ class Changes:
 def read_genomes(path: Path, ids: Sequence[str]) -> tuple[list[GenomeRow], list[GenomeRow]]:
     """The rows of the given genomes, and those of the genomes that the run skipped."""
     columns = ("id", "organism", "length", "markers", "left_out", "warnings")
-    # A draft's left-out contigs can fill a cell past the default limit.
-    csv.field_size_limit(2**31 - 1)
     table = read_rows(path, " ".join(columns))
     rows = [GenomeRow(*(uncell(row[column]) for column in columns)) for row in table]
     compared = {row.id: row for row in rows if row.markers}
