@@ -1,6 +1,6 @@
 """A row of the marker table, and the gene order that such rows spell."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -81,6 +81,21 @@ class Marker(NamedTuple):
         place = anchor(span, length)
         return cls(replicon, span, kind, "", "", family, span.strand, place, RECOVERED, evidence)
 
+    @property
+    def is_annotated(self) -> bool:
+        return self.action != RECOVERED or bool(self.label or self.locus_tag)
+
+
+def without(rows: Sequence[Marker], reasons: Mapping[int, str]) -> list[Marker]:
+    """The rows with some markers dropped. One that stands for no feature leaves no row."""
+    return [
+        row._replace(anchor=None, action=DROPPED, evidence=reasons[index], region="")
+        if index in reasons
+        else row
+        for index, row in enumerate(rows)
+        if index not in reasons or row.is_annotated
+    ]
+
 
 def anchor(span: Span, length: int) -> float:
     """The point by which a gene is sorted, chosen to be the same from either strand.
@@ -93,16 +108,28 @@ def anchor(span: Span, length: int) -> float:
     return ((start + end) / 2 + tie_break) % length
 
 
-class Doubts(NamedTuple):
-    """Families that one genome's DNA speaks against."""
+class Rival(NamedTuple):
+    """A gene that the DNA matches where others won. The last three are rows of its genome."""
 
-    # Found only where another gene won.
-    outranked: tuple[str, ...]
-    # Found on their own, and again as a part of a longer gene.
-    echoes: tuple[str, ...]
+    replicon: int
+    length: int
+    span: Span
+    family: str
+    identity: float
+    # The markers that it cannot stand beside, and the one that it overlaps most.
+    hosts: tuple[int, ...]
+    nearest: int
+    # The dropped feature that annotates it.
+    annotated: int | None
 
+    @property
+    def anchor(self) -> float:
+        return anchor(self.span, self.length)
 
-NO_DOUBTS = Doubts((), ())
+    def excludes(self, other: "Rival") -> bool:
+        """Whether the middle of one lies within the other."""
+        apart = abs(self.anchor - other.anchor)
+        return 2 * min(apart, self.length - apart) < max(self.span.size, other.span.size)
 
 
 @dataclass(frozen=True)
@@ -114,7 +141,7 @@ class MarkedGenome:
     rows: list[Marker]
     chromosomes: tuple[tuple[tuple[int, int], ...], ...]
     warnings: tuple[str, ...] = ()
-    doubts: Doubts = NO_DOUBTS
+    rivals: tuple[Rival, ...] = ()
 
     @classmethod
     def of(cls, name: str, rows: list[Marker], warnings: Sequence[str] = ()) -> "MarkedGenome":

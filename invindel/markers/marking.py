@@ -10,12 +10,12 @@ from invindel.genomes.summary import Summary
 from invindel.markers.alleles import Catalogue, build_catalogue
 from invindel.markers.annotated import annotated_markers
 from invindel.markers.check.checker import Checker
-from invindel.markers.check.consensus import drop_doubtful_orfs, flag_corrections
+from invindel.markers.check.consensus import flag_corrections, reach_consensus
 from invindel.markers.families import Families, build_families
 from invindel.markers.inverted_repeat import with_regions
 from invindel.markers.isomers import Distances, orient_isomers
 from invindel.markers.links import find_links, merge_links
-from invindel.markers.marker import NO_DOUBTS, MarkedGenome
+from invindel.markers.marker import MarkedGenome, Rival
 from invindel.markers.settings import TABLE, Method, Thresholds, choose_method
 
 
@@ -35,25 +35,25 @@ class Placer:
 
     def place(self, genome: Genome) -> MarkedGenome:
         warnings = []
-        doubts = NO_DOUBTS
+        rivals: tuple[Rival, ...] = ()
         if self._checker is None:
             rows = annotated_markers(genome, self._catalogue, self._families)
         else:
-            rows, doubts = self._checker.markers(genome)
+            rows, rivals = self._checker.markers(genome)
             if not all(replicon.sequence for replicon in genome.replicons):
                 warnings.append("has no sequence, so its annotation is taken unchecked")
         if self._catalogue.method.compartment == PLASTID and len(genome.replicons) == 1:
             rows = with_regions(rows, genome.replicons[0].sequence)
         if unlisted := self._catalogue.unlisted.get(genome.id):
             warnings.append(f"{unlisted} CDS are not in the ortholog table")
-        return replace(MarkedGenome.of(genome.id, rows, warnings), doubts=doubts)
+        return replace(MarkedGenome.of(genome.id, rows, warnings), rivals=rivals)
 
 
 def reconcile(
     genomes: Sequence[MarkedGenome], families: Families, method: Method, distances: Distances
 ) -> list[MarkedGenome]:
     if method.orthologs != TABLE:
-        genomes = drop_doubtful_orfs(genomes, families.families, method.by_name("CDS"))
+        genomes = reach_consensus(genomes, families.families, method.by_name("CDS"))
     return flag_corrections(orient_isomers(genomes, distances))
 
 

@@ -9,11 +9,12 @@ from invindel.markers.alleles import Catalogue
 from invindel.markers.check.account import Accountant
 from invindel.markers.check.hits import Hit, find_hits
 from invindel.markers.check.layout import Layout, by_priority
-from invindel.markers.check.pieces import drop_partial_copies, join_pieces
+from invindel.markers.check.pieces import drop_partial_copies, join_pieces, trim_borrowed_ends
 from invindel.markers.check.probes import build_probes
+from invindel.markers.check.rivals import find_rivals
 from invindel.markers.families import Families
 from invindel.markers.loci import Locus, find_loci
-from invindel.markers.marker import Doubts, Marker
+from invindel.markers.marker import Marker, Rival
 from invindel.markers.settings import TABLE
 
 # An annotation competes as a weak hit, which only counts where the search finds nothing. A tRNA
@@ -65,11 +66,12 @@ class Checker:
         ):
             layouts[hit.replicon].offer(hit)
         for layout, replicon in zip(layouts, genome.replicons, strict=True):
+            trim_borrowed_ends(layout, self._probes.spliced)
             join_pieces(layout, replicon.length, self._probes.full_length)
         drop_partial_copies(layouts, families, self._probes.full_length)
         return layouts
 
-    def markers(self, genome: Genome) -> tuple[list[Marker], Doubts]:
+    def markers(self, genome: Genome) -> tuple[list[Marker], tuple[Rival, ...]]:
         loci = find_loci(genome, self._namer, self._method.kinds)
         numbers = self._catalogue.members[genome.id].tolist()
         annotated = [*map(self._as_hit, loci, numbers)]
@@ -83,10 +85,4 @@ class Checker:
             for layout, features in zip(layouts, by_replicon, strict=True)
             for row in self._accountant.rows(genome.id, layout, features)
         ]
-        families = self._families.families
-        placed = {gene.family for layout in layouts for gene in layout.genes.values()}
-        outranked = {hit.family for hit in hits} - placed
-        echoes = {h.family for h in hits if layouts[h.replicon].lies_in_longer_gene(h)} & placed
-        return rows, Doubts(
-            *(tuple(families[n].name for n in sorted(s)) for s in (outranked, echoes))
-        )
+        return rows, find_rivals(hits, layouts, rows, self._families.families)

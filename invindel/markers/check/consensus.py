@@ -5,19 +5,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
+from invindel.markers.check.contests import settle_contests
 from invindel.markers.families import Family
-from invindel.markers.marker import DROPPED, KEPT, NAMED, RECOVERED, MarkedGenome, Marker
+from invindel.markers.marker import KEPT, NAMED, MarkedGenome, without
 
 # Longer open reading frames hardly arise by chance.
 _LONGEST_CHANCE_ORF = 450
 _MANY_CORRECTIONS, _MANY_SHARE, _TIMES_THE_MEDIAN = 5, 0.1, 3
 
 
-def _is_call(row: Marker) -> bool:
-    return row.action != RECOVERED or bool(row.label or row.locus_tag)
-
-
-def _reasons(genomes: Sequence[MarkedGenome], unnamed: set[str]) -> dict[str, str]:
+def _reasons(
+    genomes: Sequence[MarkedGenome], unnamed: set[str], pieces: set[str]
+) -> dict[str, str]:
     short = set(unnamed)
     carriers: Counter[str] = Counter()
     callers: Counter[str] = Counter()
@@ -25,23 +24,21 @@ def _reasons(genomes: Sequence[MarkedGenome], unnamed: set[str]) -> dict[str, st
         rows = [row for row in genome.rows if row.family in unnamed and row.anchor is not None]
         short -= {row.family for row in rows if row.span and row.span.size > _LONGEST_CHANCE_ORF}
         carriers.update({row.family for row in rows})
-        callers.update({row.family for row in rows if _is_call(row)})
+        callers.update({row.family for row in rows if row.is_annotated})
     reasons = {
         name: f"a short ORF, annotated in {callers[name]} of {carriers[name]} genomes with its DNA"
         for name in short
         if 2 * callers[name] < carriers[name] or callers[name] == 1 < carriers[name] < len(genomes)
     }
-    for name in short & {name for genome in genomes for name in genome.doubts.outranked}:
-        reasons[name] = "a short ORF in DNA that other genomes give to another gene"
-    for name in unnamed & {name for genome in genomes for name in genome.doubts.echoes}:
-        reasons[name] = "an ORF in a repeat of part of a longer gene"
-    return reasons
+    return reasons | dict.fromkeys(
+        short & pieces, "a short ORF in DNA that other genomes give to a known gene"
+    )
 
 
-def drop_doubtful_orfs(
+def reach_consensus(
     genomes: Sequence[MarkedGenome], families: Sequence[Family], by_name: bool
 ) -> list[MarkedGenome]:
-    """Drop unnamed ORFs that are likely no genes, from all genomes alike.
+    """Settle the contests, and drop unnamed ORFs that are likely no genes from all genomes alike.
 
     Recovering one everywhere is not enough: its DNA drifts or recombines freely, so it fades from
     view in some genomes and would count as an indel there.
@@ -49,19 +46,25 @@ def drop_doubtful_orfs(
     unnamed = {
         f.name for f in families if f.kind == "CDS" and not (f.standard if by_name else f.named)
     }
-    reasons = _reasons(genomes, unnamed)
+    known = {family.name for family in families if family.standard}
+    pieces = {
+        rival.family
+        for genome in genomes
+        for rival in genome.rivals
+        if any(genome.rows[row].family in known for row in rival.hosts)
+    }
+    genomes = settle_contests(genomes, families)
+    reasons = _reasons(genomes, unnamed, pieces)
 
-    def judged(row: Marker) -> Marker:
-        if row.family not in reasons or row.anchor is None:
-            return row
-        return row._replace(anchor=None, action=DROPPED, evidence=reasons[row.family], region="")
+    def judged(genome: MarkedGenome) -> MarkedGenome:
+        doubtful = {
+            index: reasons[row.family]
+            for index, row in enumerate(genome.rows)
+            if row.family in reasons and row.anchor is not None
+        }
+        return MarkedGenome.of(genome.id, without(genome.rows, doubtful), genome.warnings)
 
-    return [
-        MarkedGenome.of(
-            g.id, [judged(r) for r in g.rows if r.family not in reasons or _is_call(r)], g.warnings
-        )
-        for g in genomes
-    ]
+    return [*map(judged, genomes)]
 
 
 def flag_corrections(genomes: Sequence[MarkedGenome]) -> list[MarkedGenome]:

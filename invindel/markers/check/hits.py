@@ -46,6 +46,11 @@ class Hit(NamedTuple):
     # Matching bases less mismatches.
     score: float
 
+    @property
+    def tie_break(self) -> tuple[int, int]:
+        """Ties go to the upstream hit, which is the same one from either strand."""
+        return self.allele, self.span.start * self.span.strand
+
 
 def _closest(seeds: Array, probes: Probes) -> Array:
     """In a diverse study, only the few probes of each family that share most seeds are tried."""
@@ -65,7 +70,7 @@ def find_hits(genome: Genome, probes: Probes) -> list[Hit]:
     if not total or not len(probes.allele):
         return []
     # Each replicon runs on into its own start, so that no gene is cut at the origin.
-    overhang = int(targets.lengths.max()) + _LONGEST_GAP * bool((probes.gap_cost < 100).any())
+    overhang = int(targets.lengths.max()) + _LONGEST_GAP * bool(probes.spliced.any())
     forward = [dna + dna[:overhang] for dna in sequences]
     queries = Packed.of(forward + [reverse_complement(dna) for dna in forward], DNA)
     gc = sum(dna.count(b"G") + dna.count(b"C") for dna in sequences) / total
@@ -76,7 +81,7 @@ def find_hits(genome: Genome, probes: Probes) -> list[Hit]:
         seeds = list(seeds)
         wanted = _closest(count_seeds(seeds, probes.index), probes)
     segments = grow_seeds(queries, probes.index, seeds, search.scores, _GROWTH, wanted)
-    found = search.chain(segments, queries, targets, probes.gap_cost)
+    found = search.chain(segments, queries, targets, probes.gap_cost, probes.spliced[probes.family])
 
     length = targets.lengths[found.target]
     coverage = (found.target_end - found.target_start) / length

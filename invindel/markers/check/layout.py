@@ -46,15 +46,11 @@ class Layout:
         middle = (hit.span.start + hit.span.end) // 2 % self.length
         return 0 if layer is None else int(layer.item(middle))
 
-    def _namesake(self, hit: Hit) -> int:
+    def namesake(self, hit: Hit) -> int:
         """The gene of the hit's family that holds the hit's middle, or 0. Most hits are such
         repeats of a better one, and this spares measuring their overlaps."""
         number = self._at_middle(hit)
         return number if number and self.genes[number].family == hit.family else 0
-
-    def lies_in_longer_gene(self, hit: Hit) -> bool:
-        gene = self.genes.get(self._at_middle(hit), hit)
-        return gene.family != hit.family and gene.bases >= _WHOLE_RATIO * hit.bases
 
     def overlaps(self, span: Span, kind: str) -> dict[int, int]:
         """The bases that the span shares with each gene of a kind."""
@@ -70,7 +66,7 @@ class Layout:
         """The gene that holds most of a feature's DNA or is mostly held by it, or 0."""
         if isinstance(place, Hit) and place in self.fixed:
             return self.fixed[place]
-        if isinstance(place, Hit) and (number := self._namesake(place)):
+        if isinstance(place, Hit) and (number := self.namesake(place)):
             return number
         span, family = (place.span, place.family) if isinstance(place, Hit) else (place, -1)
         found = [
@@ -106,9 +102,24 @@ class Layout:
             and (piece.family == whole.family or not self._families[piece.family].standard)
         )
 
+    def _is_shadow(self, orf: Hit, shared: int, gene: Hit) -> bool:
+        """Whether an ORF lies opposite a gene that more genomes annotate. A reading frame tends to
+        leave the other strand free of stop codons too."""
+        known, other = self._families[gene.family], self._families[orf.family]
+        return (
+            orf.span.strand != gene.span.strand
+            and 2 * shared > gene.span.size
+            and orf not in self.fixed
+            and other.kind == "CDS"
+            and not other.standard
+            and gene.coverage >= _WHOLE_COVERAGE
+            and known.support > other.support
+            and known.support * gene.bases > other.support * orf.bases
+        )
+
     def offer(self, hit: Hit) -> None:
         """Add a hit unless better ones, offered before, hold most of its DNA."""
-        number = self._namesake(hit)
+        number = self.namesake(hit)
         if number and hit.bases < _WHOLE_RATIO * self.genes[number].bases:
             return
         family, size = self._families[hit.family], hit.span.size
@@ -119,8 +130,13 @@ class Layout:
         covered = self._covered(hit.span, family.kind)
         if covered:
             shared = self.overlaps(hit.span, family.kind)
-            pieces = [n for n, bases in shared.items() if self._is_piece(self.genes[n], bases, hit)]
-            rivals = {n: bases for n, bases in shared.items() if n not in pieces}
+            displaced = [
+                n
+                for n, bases in shared.items()
+                if self._is_piece(self.genes[n], bases, hit)
+                or self._is_shadow(self.genes[n], bases, hit)
+            ]
+            rivals = {n: bases for n, bases in shared.items() if n not in displaced}
             # One exon shared with another tRNA is already too much.
             limit = size / 3 if family.kind == "tRNA" and hit.span.has_intron else size / 2
             if sum(rivals.values()) > limit or any(
@@ -129,7 +145,7 @@ class Layout:
                 for n, bases in rivals.items()
             ):
                 return
-            for number in pieces:
+            for number in displaced:
                 self.remove(number)
         self.add(hit)
 
@@ -141,8 +157,6 @@ def by_priority(hits: Sequence[Hit], families: Sequence[Family], genomes: int) -
         family = families[hit.family]
         weight = 1 + _SUPPORT_WEIGHT * family.support / genomes
         priority = hit.score * hit.coverage * sqrt(hit.bases) * weight
-        # Ties go to the upstream hit, which is the same one from either strand.
-        ties = hit.allele, hit.span.start * hit.span.strand
-        return family.kind == "CDS", not family.standard, not hit.typical, -priority, *ties
+        return family.kind == "CDS", not family.standard, not hit.typical, -priority, *hit.tie_break
 
     return sorted(hits, key=key)

@@ -16,6 +16,21 @@ _PARTIAL = 0.8
 _WHOLE_TRNA, _CLOSE_TRNA = 0.9, 0.85
 
 
+def trim_borrowed_ends(layout: Layout, spliced: Array) -> None:
+    """Cut off the short end of a gapped hit where it is only a domain of the gene in the gap."""
+    for number, hit in list(layout.genes.items()):
+        if hit.span.has_intron and not spliced[hit.family] and hit not in layout.fixed:
+            short, (start, end) = sorted(hit.span.blocks, key=lambda block: block[1] - block[0])
+            inside = layout.overlaps(Span(hit.span.gap_start, hit.span.gap_end, 1), "CDS")
+            blocks = (b for n in inside if n != number for b in layout.genes[n].span.blocks)
+            if any(
+                (sum(short) // 2 - first) % layout.length < last - first for first, last in blocks
+            ):
+                first = start % layout.length
+                layout.remove(number)
+                layout.add(hit._replace(span=Span(first, first + end - start, hit.span.strand)))
+
+
 def join_pieces(layout: Layout, length: int, full_length: Array) -> None:
     """Join neighbours of one family that only together make up its length."""
     numbers = sorted(layout.genes, key=lambda number: layout.genes[number].span.start)

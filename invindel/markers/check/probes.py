@@ -22,7 +22,7 @@ _INTRON, _INSERTION, _NO_GAP = 40, 120, 10_000
 
 @dataclass(frozen=True)
 class Probes:
-    """The arrays have an entry for each target of the index, but for the last."""
+    """The arrays have an entry for each target of the index, but for the last two."""
 
     index: Index
     allele: Array
@@ -32,6 +32,7 @@ class Probes:
     gap_cost: Array
     # By family.
     full_length: Array
+    spliced: Array
 
 
 def _fragments(catalogue: Catalogue, families: Families) -> tuple[Array, Array]:
@@ -82,4 +83,5 @@ def build_probes(catalogue: Catalogue, families: Families) -> Probes:
     index = Index.of(packed, _pattern(len(packed.codes)), np.where(is_trna, 1, 3))
     gap_cost = np.where(spliced[family], _INTRON, np.where(is_trna, _NO_GAP, _INSERTION))
     coding = np.array([allele.kind == "CDS" for allele in alleles], bool)
-    return Probes(index, chosen, family, coding, families.typical[chosen], gap_cost, full_length)
+    typical = families.typical[chosen]
+    return Probes(index, chosen, family, coding, typical, gap_cost, full_length, spliced)

@@ -20,6 +20,8 @@ from invindel.markers.similarity.sequences import Packed
 
 _LOOK_BACK = 32
 _LONG_GAP = 50
+# The smallest insertion sequences are a little longer.
+_ELEMENT = 600
 _FAR, _STRONG = 300, 8
 _ROOT, _SCORE, _MATCHES, _COLUMNS, _LOW, _HIGH, _GAP_START, _GAP_END, _BEST = range(9)
 
@@ -40,7 +42,8 @@ class Chains:
     # The range of (target position - query position) over the chain.
     lowest_diagonal: Array
     highest_diagonal: Array
-    # The longest stretch of the query that the target lacks, such as an intron.
+    # The longest stretch of the query that the target lacks, such as an intron. In a gene without
+    # introns it takes in every mobile element, so that the gene covers none of them.
     gap_start: Array
     gap_end: Array
 
@@ -54,6 +57,7 @@ def _chain(
     pair: Array,
     gap_cost: int,
     long_gap_cost: Array,
+    spliced: Array,
     longest_gap: int,
     chains: Array,
 ) -> None:
@@ -87,9 +91,12 @@ def _chain(
             chains[i, _LOW] = min(chains[i, _LOW], t - q)
             chains[i, _HIGH] = max(chains[i, _HIGH], t - q)
             inserted = segments[previous, TARGET] - segments[previous, QUERY] - (t - q)
-            if inserted > chains[i, _GAP_END] - chains[i, _GAP_START]:
-                chains[i, _GAP_START] = segments[previous, QUERY] + segments[previous, LENGTH]
-                chains[i, _GAP_END] = chains[i, _GAP_START] + inserted
+            gap = chains[i, _GAP_END] - chains[i, _GAP_START]
+            start = segments[previous, QUERY] + segments[previous, LENGTH]
+            if min(inserted, gap) >= _ELEMENT and not spliced[i]:
+                chains[i, _GAP_END] = start + inserted
+            elif inserted > gap:
+                chains[i, _GAP_START], chains[i, _GAP_END] = start, start + inserted
         chains[i, _SCORE] = best
         chains[i, _MATCHES] += segments[i, MATCHES] * used // length
         chains[i, _COLUMNS] += used
@@ -112,12 +119,19 @@ class Search:
         seeds = find_seeds(queries, index, self.query_step)
         segments = grow_seeds(queries, index, seeds, self.scores, self.growth)
         long_gap_cost = np.full(len(index.targets.starts), 3 * self.gap_cost)
-        return self.chain(segments, queries, index.targets, long_gap_cost)
+        spliced = np.zeros(len(long_gap_cost), bool)
+        return self.chain(segments, queries, index.targets, long_gap_cost, spliced)
 
     def chain(
-        self, segments: Array, queries: Packed, targets: Packed, long_gap_cost: Array
+        self,
+        segments: Array,
+        queries: Packed,
+        targets: Packed,
+        long_gap_cost: Array,
+        spliced: Array,
     ) -> Chains:
-        """``long_gap_cost`` is, for each target, the cost of a gap as long as an intron."""
+        """The last two give, for each target, the cost of a gap as long as an intron, and whether
+        it has introns."""
         query, target = queries.owner(segments[:, QUERY]), targets.owner(segments[:, TARGET])
         order = np.argsort(target * len(queries.codes) + segments[:, QUERY], kind="stable")
         segments, query, target = segments[order], query[order], target[order]
@@ -125,7 +139,8 @@ class Search:
         segments[:, TARGET] -= targets.starts[target]
         pair = target * len(queries.starts) + query
         chains = np.zeros((len(segments), _BEST + 1), np.int64)
-        _chain(segments, pair, self.gap_cost, long_gap_cost[target], self.longest_gap, chains)
+        costs, spliced = long_gap_cost[target], spliced[target]
+        _chain(segments, pair, self.gap_cost, costs, spliced, self.longest_gap, chains)
         first = np.flatnonzero(chains[:, _ROOT] == np.arange(len(chains)))
         last = chains[first, _BEST]
         return Chains(
