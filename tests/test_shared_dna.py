@@ -101,6 +101,14 @@ def test_elements_within_a_gene_count(build, cuts):
     assert distances(intact, with_elements(cuts[:-1]), with_elements(cuts))[1:] == [1, 1]
 
 
+def test_an_element_annotated_as_part_of_its_host_counts(build):
+    whole = gene_dna("host", 350)
+    elsewhere = [], [], [], [gene(ELEMENT)]
+    intact = build([gene(whole)], *elsewhere)
+    one_cds = build([gene(whole[:300] + "A" + ELEMENT + whole[300:-1])], *elsewhere)
+    assert distances(intact, intact, one_cds) == [0, 1, 1]
+
+
 @pytest.fixture
 def readings():
     """One stretch in two strains. Each annotates another frame, which fits it better."""

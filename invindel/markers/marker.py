@@ -126,6 +126,11 @@ class Rival(NamedTuple):
     def anchor(self) -> float:
         return anchor(self.span, self.length)
 
+    def encloses(self, other: "Rival") -> bool:
+        """Whether the other lies in this one's gap."""
+        offset = (other.anchor - self.span.gap_start) % self.length
+        return other.replicon == self.replicon and offset < self.span.gap_end - self.span.gap_start
+
     def excludes(self, other: "Rival") -> bool:
         """Whether the middle of one lies within the other."""
         apart = abs(self.anchor - other.anchor)

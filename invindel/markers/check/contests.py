@@ -79,29 +79,47 @@ def _verdicts(
     return winner
 
 
-def _reinstate(rows: list[Marker], rival: Rival, region: str) -> None:
-    """Make a marker of a rival, on the row of its annotation if it has one."""
-    evidence = (
-        f"other genomes have {rival.family} at this site, "
-        f"and the DNA matches it at {rival.identity:.0%} identity"
-    )
-    if rival.annotated is None:
-        evidence = f"not annotated; {evidence}"
-        row = Marker.found(rival.replicon, rival.span, "CDS", rival.family, rival.length, evidence)
-        rows.append(row._replace(region=region))
-    else:
-        rows[rival.annotated] = rows[rival.annotated]._replace(
-            anchor=rival.anchor, action=KEPT, evidence=evidence, region=region
-        )
+def _reinstated(
+    genome: MarkedGenome, placement: Placement, winner: Mapping[Site, Site]
+) -> Iterator[tuple[Rival, str]]:
+    """The rivals that become markers, and why."""
+    freed = [
+        (rival, site)
+        for rival, (site, hosts) in zip(genome.rivals, placement.rivals, strict=True)
+        if all(winner.get(host, host) != host for host in hosts)
+    ]
+    chosen = [rival for rival, site in freed if winner.get(site) == site]
+    yield from ((rival, f"other genomes have {rival.family} at this site") for rival in chosen)
+    # Some records annotate an interrupted gene and the element within it as one CDS.
+    for gene in [rival for rival in chosen if rival.span.has_intron]:
+        elements: list[Rival] = []
+        for rival, site in freed:
+            if (
+                site not in winner
+                and gene.encloses(rival)
+                and not any(map(rival.excludes, elements))
+            ):
+                elements.append(rival)
+                yield rival, f"{rival.family} interrupts {gene.family}"
 
 
 def _settled(
     genome: MarkedGenome, placement: Placement, winner: Mapping[Site, Site]
 ) -> MarkedGenome:
     rows = list(genome.rows)
-    for rival, (site, hosts) in zip(genome.rivals, placement.rivals, strict=True):
-        if winner.get(site) == site and all(winner.get(host, host) != host for host in hosts):
-            _reinstate(rows, rival, genome.rows[rival.nearest].region)
+    for rival, reason in _reinstated(genome, placement, winner):
+        evidence = f"{reason}; the DNA matches it at {rival.identity:.0%} identity"
+        region = genome.rows[rival.nearest].region
+        if rival.annotated is None:
+            evidence = f"not annotated; {evidence}"
+            row = Marker.found(
+                rival.replicon, rival.span, "CDS", rival.family, rival.length, evidence
+            )
+            rows.append(row._replace(region=region))
+        else:
+            rows[rival.annotated] = rows[rival.annotated]._replace(
+                anchor=rival.anchor, action=KEPT, evidence=evidence, region=region
+            )
     reasons = {
         row: f"other genomes give the DNA at this site to {winner[site].family}"
         for row, site in placement.markers.items()

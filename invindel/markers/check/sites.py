@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from invindel.markers.marker import MarkedGenome
+from invindel.markers.marker import MarkedGenome, Marker, Rival
 
 
 class Site(NamedTuple):
@@ -42,11 +42,22 @@ class _Landmarks:
                 self._anchors.setdefault(row.replicon, []).append(row.anchor)
                 self._markers.setdefault(row.replicon, []).append((row.family, row.strand))
 
-    def around(self, family: str, replicon: int, anchor: float) -> tuple[Site, Site]:
-        anchors, markers = self._anchors.get(replicon, []), self._markers.get(replicon, [("", 0)])
-        left, left_strand = markers[bisect_left(anchors, anchor) - 1]
-        right, right_strand = markers[bisect_right(anchors, anchor) % len(markers)]
-        return Site(family, left, left_strand > 0), Site(family, right, right_strand < 0)
+    def around(self, gene: Marker | Rival, hosts: Container[str] = ()) -> tuple[Site, Site]:
+        """The site as told from the left and from the right."""
+        anchors, markers = (
+            self._anchors.get(gene.replicon, []),
+            self._markers.get(gene.replicon, []),
+        )
+
+        def beside(first: int, step: int) -> Site:
+            for distance in range(len(markers)):
+                flank, strand = markers[(first + step * distance) % len(markers)]
+                if flank not in hosts:
+                    return Site(gene.family, flank, strand != step)
+            return Site(gene.family, "", False)
+
+        place = gene.anchor or 0
+        return beside(bisect_left(anchors, place) - 1, -1), beside(bisect_right(anchors, place), 1)
 
 
 def find_sites(genomes: Sequence[MarkedGenome]) -> list[Placement]:
@@ -62,11 +73,11 @@ def find_sites(genomes: Sequence[MarkedGenome]) -> list[Placement]:
     for genome in genomes:
         around = _Landmarks(genome, unsteady).around
         markers = {
-            index: note(around(row.family, row.replicon, row.anchor))
+            index: note(around(row))
             for index, row in enumerate(genome.rows)
             if row.anchor is not None and row.family in involved
         }
-        rivals = [note(around(r.family, r.replicon, r.anchor)) for r in genome.rivals]
+        rivals = [note(around(r, [genome.rows[i].family for i in r.hosts])) for r in genome.rivals]
         found.append((markers, rivals))
     groups = DisjointSet(side for sides in joined for side in sides)
     for sides in joined:
