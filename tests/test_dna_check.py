@@ -11,6 +11,7 @@ from invindel.markers.inverted_repeat import find_repeat
 from invindel.markers.marking import mark_genomes
 from invindel.study.settings import complete
 
+import losses
 import perturb
 import robustness
 from support import ROOT, make_record, read_table, write_records
@@ -139,6 +140,13 @@ def test_an_inversion_within_the_small_region_counts(plastome):
     assert (
         apart(*study(plastome(repeat, [60, 61, 62, 63]), plastome(repeat, [60, -61, 62, 63]))) == 1
     )
+
+
+def test_a_reduced_plastome_does_not_orient_a_rearranged_one(shared):
+    genomes = invindel.read_genomes(shared / "genomes" / "plastomes")
+    genome = next(genome for genome in genomes if genome.id == "NC_000932.1")
+    turned = losses.free_genes(genome)[::5]
+    assert losses.distance(genomes, genome, perturb.invert, turned) == len(turned) == 12
 
 
 def test_altered_copies_of_an_example_bacterium():

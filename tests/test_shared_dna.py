@@ -103,7 +103,7 @@ def test_elements_within_a_gene_count(build, cuts):
 
 def test_an_element_annotated_as_part_of_its_host_counts(build):
     whole = gene_dna("host", 350)
-    elsewhere = [], [], [], [gene(ELEMENT)]
+    elsewhere = [], [], [], [gene(ELEMENT)], [], [], []
     intact = build([gene(whole)], *elsewhere)
     one_cds = build([gene(whole[:300] + "A" + ELEMENT + whole[300:-1])], *elsewhere)
     assert distances(intact, intact, one_cds) == [0, 1, 1]
@@ -157,6 +157,14 @@ def test_a_domain_of_a_neighbour_does_not_move_a_gene(build):
     domain, body = gene_dna("domain", 100)[:-3], gene_dna("body", 500)
     neighbour = gene(domain + gene_dna("neighbour", 400))
     assert distances(*(build([neighbour, gene(d + body)], []) for d in (domain, "ATG"))) == [0]
+
+
+def test_a_start_that_lies_before_a_neighbour_does_not_move_a_gene(build):
+    start, body = gene_dna("start", 70)[:-3], gene_dna("body", 260)
+    fused = build([gene(start + body)], [])
+    parted = build([(start, []), gene(gene_dna("cassette", 270)), gene(body)], [])
+    rows = sorted((r for r in mark(fused, parted)[1].rows if r.anchor), key=lambda r: r.anchor)
+    assert [row.span.size for row in rows[:2]] == [816, len(body)]
 
 
 def test_collinear_strains_with_recombining_repeats(shared):

@@ -48,6 +48,15 @@ def _recorded(genome: MarkedGenome) -> MarkedGenome:
     return replace(genome, rows=rows)
 
 
+def _unshared(genomes: Sequence[MarkedGenome]) -> Array:
+    """How many families only one genome of each pair has."""
+    held = [{row.family for row in genome.rows if row.anchor is not None} for genome in genomes]
+    names = set().union(*held)
+    has = np.array([[name in families for name in names] for families in held], float)
+    lacking = has @ (1 - has).T
+    return np.asarray(lacking + lacking.T)
+
+
 def _choose(distance: Array) -> list[int]:
     """For ``distance[i, x, j, y]`` between isomers: grow a spanning tree, closest genome first."""
     count = len(distance)
@@ -80,7 +89,9 @@ def orient_isomers(genomes: Sequence[MarkedGenome], distances: Distances) -> lis
         for i in single
     ]
     matrix = distances([order(genome) for pair in isomers for genome in pair])
-    choices = _choose(matrix.reshape(len(single), 2, len(single), 2))
+    # A parasite's plastome is few events from any other, but no near relative for that.
+    unshared = _unshared([genomes[index] for index in single])[:, None, :, None]
+    choices = _choose(matrix.reshape(len(single), 2, len(single), 2) + unshared)
     for index, pair, choice in zip(single, isomers, choices, strict=True):
         if pair[choice] is not genomes[index]:
             result[index] = _recorded(pair[choice])

@@ -12,23 +12,25 @@ _LONGEST_BREAK = 3_000
 # Two neighbours that add up to no more than this many genes are one gene.
 _ONE_GENE = 1.25
 _PARTIAL = 0.8
+_WHOLE_ALONE = 0.75
 # A second copy of a tRNA must be whole and close, for tRNA-like remnants are common.
 _WHOLE_TRNA, _CLOSE_TRNA = 0.9, 0.85
 
 
 def trim_borrowed_ends(layout: Layout, spliced: Array) -> None:
-    """Cut off the short end of a gapped hit where it is only a domain of the gene in the gap."""
+    """Cut off the short end of a gapped hit if the gene is whole without it, or if it is only a
+    domain of the gene in the gap. The marker would stand on the wrong side of that neighbour."""
     for number, hit in list(layout.genes.items()):
-        if hit.span.has_intron and not spliced[hit.family] and hit not in layout.fixed:
-            short, (start, end) = sorted(hit.span.blocks, key=lambda block: block[1] - block[0])
-            inside = layout.overlaps(Span(hit.span.gap_start, hit.span.gap_end, 1), "CDS")
-            blocks = (b for n in inside if n != number for b in layout.genes[n].span.blocks)
-            if any(
-                (sum(short) // 2 - first) % layout.length < last - first for first, last in blocks
-            ):
-                first = start % layout.length
-                layout.remove(number)
-                layout.add(hit._replace(span=Span(first, first + end - start, hit.span.strand)))
+        if not hit.span.has_intron or spliced[hit.family] or hit in layout.fixed:
+            continue
+        short, (start, end) = sorted(hit.span.blocks, key=lambda block: block[1] - block[0])
+        inside = layout.overlaps(Span(hit.span.gap_start, hit.span.gap_end, 1), "CDS")
+        blocks = [block for n in inside if n != number for block in layout.genes[n].span.blocks]
+        is_domain = any((sum(short) // 2 - a) % layout.length < b - a for a, b in blocks)
+        if is_domain or (blocks and end - start >= _WHOLE_ALONE * hit.bases):
+            first = start % layout.length
+            layout.remove(number)
+            layout.add(hit._replace(span=Span(first, first + end - start, hit.span.strand)))
 
 
 def join_pieces(layout: Layout, length: int, full_length: Array) -> None:
