@@ -18,6 +18,8 @@ from invindel.study.settings import complete
 
 # An indel is confirmed if this share of its markers' bases has no partner in the other genome.
 UNALIGNED = 0.2
+# An event is missed if unaligned DNA holds this share of a gene of this length, but no marker.
+WHOLE, GENE = 0.9, 300
 
 
 def alignments(a: Genome, b: Genome, nucmer: Path) -> list[list[int]]:
@@ -30,7 +32,15 @@ def alignments(a: Genome, b: Genome, nucmer: Path) -> list[list[int]]:
             command = [nucmer.with_name(tool), *arguments]
             return subprocess.check_output(command, cwd=folder, text=True, stderr=subprocess.PIPE)
 
-        run("nucmer", "--maxmatch", "-l", "12", "-c", "50", "a", "b")
+        # Short seeds match by chance all over a long genome.
+        seed = (
+            12
+            if a.replicons[0].length < 500_000
+            else 15
+            if a.replicons[0].length < 1_500_000
+            else 20
+        )
+        run("nucmer", "--maxmatch", "-l", str(seed), "-c", "50", "a", "b")
         Path(folder, "best").write_text(run("delta-filter", "-1", "out.delta"))
         table = run("show-coords", "-HT", "best")
     return [[*map(int, line.split()[:4])] for line in table.splitlines()]
@@ -38,6 +48,21 @@ def alignments(a: Genome, b: Genome, nucmer: Path) -> list[list[int]]:
 
 def ordered(genome: MarkedGenome) -> list[Marker]:
     return [genome.rows[index] for index, _ in genome.chromosomes[0]]
+
+
+def missed(genome: MarkedGenome, aligned: np.ndarray) -> list[Marker]:
+    """One annotated gene of each unaligned stretch that holds no marker."""
+    stretch = np.cumsum(aligned)
+    seen = {stretch[int(row.anchor)] for row in ordered(genome) if not aligned[int(row.anchor)]}
+    unseen = {}
+    for row in genome.rows:
+        if row.kind == "CDS" and row.span and row.anchor is None and not row.replicon:
+            start, end = row.span[:2]
+            middle = (start + end) // 2
+            is_gene = end - start >= GENE and "pseudogene" not in row.evidence
+            if is_gene and aligned[start:end].mean() < 1 - WHOLE and not aligned[middle]:
+                unseen[stretch[middle]] = row
+    return [row for number, row in unseen.items() if number not in seen]
 
 
 def judge(marked: list[MarkedGenome], blocks: list[list[int]], verbose: bool) -> Counter[str]:
@@ -58,10 +83,14 @@ def judge(marked: list[MarkedGenome], blocks: list[list[int]], verbose: bool) ->
             )
 
     for side, matched in enumerate((set(in_b), set(in_b.values()))):
-        aligned = np.zeros(2 * max(row.span.end for row in rows[side]), bool)
+        aligned = np.zeros(2 * max(row.span.end for row in marked[side].rows if row.span), bool)
         for block in blocks:
             start, end = sorted(block[2 * side : 2 * side + 2])
             aligned[start - 1 : end] = True
+        for row in missed(marked[side], aligned):
+            tally["MISSED"] += 1
+            if verbose:
+                print("  missed", marked[side].id, marked[1 - side].id, row.span, row.evidence)
         for common, run in groupby(enumerate(rows[side]), lambda item: item[0] in matched):  # noqa: B023
             if not common:
                 markers = [row for _, row in run]

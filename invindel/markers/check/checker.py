@@ -9,7 +9,7 @@ from invindel.markers.alleles import Catalogue
 from invindel.markers.check.account import Accountant
 from invindel.markers.check.hits import Hit, find_hits
 from invindel.markers.check.layout import Layout, by_priority
-from invindel.markers.check.pieces import drop_partial_copies, join_pieces, trim_borrowed_ends
+from invindel.markers.check.pieces import drop_partial_copies, join_pieces, trim_borrowed_starts
 from invindel.markers.check.probes import build_probes
 from invindel.markers.check.rivals import find_rivals
 from invindel.markers.families import Families
@@ -65,8 +65,8 @@ class Checker:
             hits + [h for h in annotated if h not in given], families, len(self._catalogue.members)
         ):
             layouts[hit.replicon].offer(hit)
+        trim_borrowed_starts(layouts, hits, self._probes.spliced)
         for layout, replicon in zip(layouts, genome.replicons, strict=True):
-            trim_borrowed_ends(layout, self._probes.spliced)
             join_pieces(layout, replicon.length, self._probes.full_length)
         drop_partial_copies(layouts, families, self._probes.full_length)
         return layouts

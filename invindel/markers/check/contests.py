@@ -110,7 +110,7 @@ def _settled(
     for rival, reason in _reinstated(genome, placement, winner):
         evidence = f"{reason}; the DNA matches it at {rival.identity:.0%} identity"
         region = genome.rows[rival.nearest].region
-        if rival.annotated is None:
+        if rival.annotated is None or rows[rival.annotated].anchor is not None:
             evidence = f"not annotated; {evidence}"
             row = Marker.found(
                 rival.replicon, rival.span, "CDS", rival.family, rival.length, evidence

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from invindel.jit import Array
+from invindel.markers.check.hits import Hit
 from invindel.markers.check.layout import Layout
 from invindel.markers.families import Family
 from invindel.markers.loci import Span
@@ -12,25 +13,37 @@ _LONGEST_BREAK = 3_000
 # Two neighbours that add up to no more than this many genes are one gene.
 _ONE_GENE = 1.25
 _PARTIAL = 0.8
-_WHOLE_ALONE = 0.75
 # A second copy of a tRNA must be whole and close, for tRNA-like remnants are common.
 _WHOLE_TRNA, _CLOSE_TRNA = 0.9, 0.85
 
 
-def trim_borrowed_ends(layout: Layout, spliced: Array) -> None:
-    """Cut off the short end of a gapped hit if the gene is whole without it, or if it is only a
-    domain of the gene in the gap. The marker would stand on the wrong side of that neighbour."""
-    for number, hit in list(layout.genes.items()):
-        if not hit.span.has_intron or spliced[hit.family] or hit in layout.fixed:
+def _lies_in(block: tuple[int, int], spans: Sequence[Span], layout: Layout) -> bool:
+    blocks = (other for span in spans for other in span.blocks)
+    return any((sum(block) // 2 - start) % layout.length < end - start for start, end in blocks)
+
+
+def trim_borrowed_starts(layouts: Sequence[Layout], hits: Sequence[Hit], spliced: Array) -> None:
+    """Cut off the short start of a hit that spans another gene, if it is only a domain of that
+    gene or the rest is a whole allele. It would put the marker on the wrong side of the other."""
+    gapped = [
+        (layout, number, hit)
+        for layout in layouts
+        for number, hit in layout.genes.items()
+        if hit.span.has_intron and not spliced[hit.family] and hit not in layout.fixed
+    ]
+    families = {hit.family for _, _, hit in gapped}
+    whole = [h for h in hits if h.family in families and h.coverage >= 1 and not h.span.has_intron]
+    for layout, number, hit in gapped:
+        short, long = hit.span.blocks[:: hit.span.strand]
+        if short[1] - short[0] >= long[1] - long[0]:
             continue
-        short, (start, end) = sorted(hit.span.blocks, key=lambda block: block[1] - block[0])
         inside = layout.overlaps(Span(hit.span.gap_start, hit.span.gap_end, 1), "CDS")
-        blocks = [block for n in inside if n != number for block in layout.genes[n].span.blocks]
-        is_domain = any((sum(short) // 2 - a) % layout.length < b - a for a, b in blocks)
-        if is_domain or (blocks and end - start >= _WHOLE_ALONE * hit.bases):
-            first = start % layout.length
+        others = [layout.genes[n].span for n in inside if n != number]
+        alleles = [h.span for h in whole if (h.replicon, h.family) == (hit.replicon, hit.family)]
+        if _lies_in(short, others, layout) or (others and _lies_in(long, alleles, layout)):
+            start = long[0] % layout.length
             layout.remove(number)
-            layout.add(hit._replace(span=Span(first, first + end - start, hit.span.strand)))
+            layout.add(hit._replace(span=Span(start, start + long[1] - long[0], hit.span.strand)))
 
 
 def join_pieces(layout: Layout, length: int, full_length: Array) -> None:
