@@ -52,8 +52,8 @@ def _genome_cautions(genomes: list[GenomeRow], skipped: list[GenomeRow]) -> list
             Caution(
                 f"{counted(len(warned), 'genome has', 'genomes have')} a warning.",
                 f"See the table of genomes before you rely on the place in the tree of "
-                f"{listed([genome.id for genome in warned])}. For {warned[0].id}: "
-                f"{shortened(warned[0].warnings, 300)}.",
+                f"{listed([genome.id for genome in warned])}. The warning of {warned[0].id} "
+                f"reads: \u201c{shortened(warned[0].warnings, 300)}\u201d.",
             )
         )
     return notes
