@@ -148,7 +148,9 @@ def test_skipped_and_doubtful_genomes_are_named(tmp_path):
     table.write_text(table.read_text().removesuffix("\n") + "a draft\nz\t\t\t\t\ttruncated\n")
     report(Job(table.parent, {}, "0", 1))
     text = section(table.parent, "summary")
-    assert re.search("1 genome was left out.* for z.*1 genome has a warning.*d: a draft", text)
+    assert re.search(
+        "1 genome was left out.* for z.*1 genome has a warning.*of d reads: .a draft", text
+    )
 
 
 def test_methods_follow_the_settings(tmp_path):
