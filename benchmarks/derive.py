@@ -11,8 +11,7 @@ from Bio import SeqIO
 
 import invindel
 from invindel.genomes.model import Feature, Genome, Part
-from invindel.markers.loci import spliced_dna
-from invindel.markers.translation import translate
+from invindel.orthologs.translation import translate
 
 import perturb
 
@@ -70,7 +69,7 @@ def genbank_text(genome: Genome, name: str) -> str:
         location = f"join({location})" if len(spans) > 1 else location
         lines += [f"     {feature.kind:<16}{location}\n", feature.note]
         if feature.genetic_code:
-            protein = translate(spliced_dna(feature.parts, replicon), feature.genetic_code)
+            protein = translate(replicon.dna(feature.parts), feature.genetic_code)
             lines.append(_wrapped(f'/translation="{protein.decode().replace("*", "X")}"'))
     tens = re.findall(".{1,10}", replicon.sequence.decode().lower())
     rows = (f"{10 * at + 1:>9} {' '.join(tens[at : at + 6])}\n" for at in range(0, len(tens), 6))

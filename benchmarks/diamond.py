@@ -7,8 +7,8 @@ from pathlib import Path
 
 import invindel
 from invindel.genomes.model import Genome
-from invindel.markers.marking import mark_genomes
-from invindel.study.settings import complete
+
+from marked import mark
 
 
 def best_hits(diamond: str, folder: str, query: str, target: str) -> dict[str, str]:
@@ -39,10 +39,9 @@ def main() -> None:
     genomes = invindel.read_genomes([arguments.a, arguments.b, *arguments.others])
     hits = reciprocal_hits(arguments.diamond, a, b)
     for dna_check in (True, False):
-        settings = complete(
-            {"dna_check": dna_check, "protein_search": arguments.protein_search}, ""
-        )
-        marked = mark_genomes(genomes, settings)
+        marked = mark(
+            genomes, dna_check=dna_check, protein_search=arguments.protein_search
+        ).values()
         family = {(g.id, row.locus_tag): row.family for g in marked for row in g.rows}
         kept = sum(family[a.id, x] == family[b.id, y] for x, y in hits)
         print(f"dna_check {dna_check}: {kept} of {len(hits)} ({kept / len(hits):.2%})")

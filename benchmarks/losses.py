@@ -8,12 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 import invindel
-from invindel.genomes.model import PLASTID, Genome, Part
-from invindel.markers.marker import MERGED, MarkedGenome, Marker
-from invindel.markers.marking import mark_genomes
-from invindel.study.settings import complete
+from invindel.genomes.model import Genome, Part
+from invindel.markers.marker import MERGED, Marker
 
-from perturb import delete, invert
+from marked import mark
+from perturb import delete, invert, unrepeated
 
 Event = Callable[[Genome, int, int], Genome]
 WHOLE, PIECE, NO_MARKER = "markers", "pieces of a gene", "no marker"
@@ -23,24 +22,20 @@ def free_genes(genome: Genome) -> list[Part]:
     """The annotated genes that can change alone, as they overlap no other. In a plastome, those in
     the first half, which is not repeated."""
     replicon = genome.replicons[0]
-    limit = replicon.length // 2 if replicon.organelle == PLASTID else replicon.length
     genes = [f for f in replicon.features if f.kind in ("CDS", "rRNA", "tRNA")]
     depth = np.zeros(replicon.length, int)
     for start, end, _ in (part for gene in genes for part in gene.parts):
         depth[start:end] += 1
     parts = (gene.parts[0] for gene in genes if len(gene.parts) == 1 and not gene.pseudo)
-    return sorted(p for p in parts if p.end < limit and depth[p.start : p.end].max() == 1)
+    return sorted(
+        p for p in parts if p.end < unrepeated(genome) and depth[p.start : p.end].max() == 1
+    )
 
 
-def mark(study: Sequence[Genome]) -> dict[str, MarkedGenome]:
-    ranked = sorted(study, key=lambda genome: genome.id)
-    return {marked.id: marked for marked in mark_genomes(ranked, complete({}, ""))}
-
-
-def standing(row: Marker) -> str:
+def role(row: Marker) -> str:
     if row.action == MERGED or "pieces" in row.evidence or row.evidence.startswith("a piece of"):
         return PIECE
-    return WHOLE if row.anchor is not None else NO_MARKER
+    return WHOLE if row.position is not None else NO_MARKER
 
 
 def distance(study: Sequence[Genome], genome: Genome, event: Event, parts: Sequence[Part]) -> int:
@@ -48,7 +43,7 @@ def distance(study: Sequence[Genome], genome: Genome, event: Event, parts: Seque
     for start, end, _ in reversed(parts):
         copy = event(copy, start, end)
     marked = mark([*study, copy])
-    return invindel.distance(*(marked[g.id].order(True)[0].markers for g in (genome, copy)))
+    return invindel.distance(*(marked[g.id].order for g in (genome, copy)), repeats="site")
 
 
 def main() -> None:
@@ -60,7 +55,9 @@ def main() -> None:
     study = invindel.read_genomes(arguments.study)
     genome = next(member for member in study if member.id == arguments.genome)
     rows = mark(study)[genome.id].rows
-    found = {r.span[:2]: standing(r) for r in rows if r.span and r.is_annotated and not r.replicon}
+    found = {
+        (r.start - 1, r.end): role(r) for r in rows if (r.name or r.locus_tag) and not r.replicon
+    }
     genes = free_genes(genome)
     print(genome.id, dict(Counter(found[part[:2]] for part in genes)))
     whole = [part for part in genes if found[part[:2]] == WHOLE]

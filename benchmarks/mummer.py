@@ -12,9 +12,9 @@ import numpy as np
 import invindel
 from invindel.engine.comparison import match_pair
 from invindel.genomes.model import Genome
-from invindel.markers.marker import MarkedGenome, Marker
-from invindel.markers.marking import mark_genomes
-from invindel.study.settings import complete
+from invindel.markers.marker import Marker
+
+from marked import Marked, mark
 
 # An indel is confirmed if this share of its markers' bases has no partner in the other genome.
 UNALIGNED = 0.2
@@ -46,18 +46,14 @@ def alignments(a: Genome, b: Genome, nucmer: Path) -> list[list[int]]:
     return [[*map(int, line.split()[:4])] for line in table.splitlines()]
 
 
-def ordered(genome: MarkedGenome) -> list[Marker]:
-    return [genome.rows[index] for index, _ in genome.chromosomes[0]]
-
-
-def missed(genome: MarkedGenome, aligned: np.ndarray) -> list[Marker]:
+def missed(genome: Marked, aligned: np.ndarray) -> list[Marker]:
     """One annotated gene of each unaligned stretch that holds no marker."""
     stretch = np.cumsum(aligned)
-    seen = {stretch[int(row.anchor)] for row in ordered(genome) if not aligned[int(row.anchor)]}
+    seen = {stretch[int(row.position)] for row in genome.markers if not aligned[int(row.position)]}
     unseen = {}
     for row in genome.rows:
-        if row.kind == "CDS" and row.span and row.anchor is None and not row.replicon:
-            start, end = row.span[:2]
+        if row.kind == "CDS" and row.start and row.position is None and not row.replicon:
+            start, end = row.start, row.end
             middle = (start + end) // 2
             is_gene = end - start >= GENE and "pseudogene" not in row.evidence
             if is_gene and aligned[start:end].mean() < 1 - WHOLE and not aligned[middle]:
@@ -65,9 +61,9 @@ def missed(genome: MarkedGenome, aligned: np.ndarray) -> list[Marker]:
     return [row for number, row in unseen.items() if number not in seen]
 
 
-def judge(marked: list[MarkedGenome], blocks: list[list[int]], verbose: bool) -> Counter[str]:
-    rows = [ordered(genome) for genome in marked]
-    pair = match_pair(*(genome.order(True)[0].markers for genome in marked), True)
+def judge(marked: list[Marked], blocks: list[list[int]], verbose: bool) -> Counter[str]:
+    rows = [genome.markers for genome in marked]
+    pair = match_pair(marked[0].order, marked[1].order, True, "site")
     in_b = {int(i): j for j, i in enumerate(pair.partner) if i >= 0}
     tally = Counter(distance=int(pair.terms[0]), inversions=int(pair.terms[2]))
 
@@ -79,26 +75,29 @@ def judge(marked: list[MarkedGenome], blocks: list[list[int]], verbose: bool) ->
                 what,
                 marked[side].id,
                 marked[1 - side].id,
-                [(m.family, m.span) for m in markers],
+                [(m.family, m.start, m.end) for m in markers],
             )
 
     for side, matched in enumerate((set(in_b), set(in_b.values()))):
-        aligned = np.zeros(2 * max(row.span.end for row in marked[side].rows if row.span), bool)
+        aligned = np.zeros(2 * max(max(row.start, row.end) for row in marked[side].rows), bool)
         for block in blocks:
             start, end = sorted(block[2 * side : 2 * side + 2])
             aligned[start - 1 : end] = True
         for row in missed(marked[side], aligned):
             tally["MISSED"] += 1
             if verbose:
-                print("  missed", marked[side].id, marked[1 - side].id, row.span, row.evidence)
+                print("  missed", marked[side].id, marked[1 - side].id, row[1:3], row.evidence)
         for common, run in groupby(enumerate(rows[side]), lambda item: item[0] in matched):  # noqa: B023
             if not common:
                 markers = [row for _, row in run]
-                least = min(aligned[m.span.start : m.span.end].mean() for m in markers)
+                ends = (
+                    (m.start - 1, m.end if m.end > m.start else len(aligned) // 2) for m in markers
+                )
+                least = min(aligned[start:end].mean() for start, end in ends)
                 note("indel blocks", least <= 1 - UNALIGNED, markers, side)
 
     def covering(row: Marker) -> set[int]:
-        return {n for n, block in enumerate(blocks) if block[0] <= row.anchor <= block[1]}
+        return {n for n, block in enumerate(blocks) if block[0] <= row.position <= block[1]}
 
     common = sorted(in_b)
     rank = {j: n for n, j in enumerate(sorted(in_b.values()))}
@@ -125,10 +124,12 @@ def main() -> None:
     parser.add_argument("--verbose", action="store_true", help="list what is not confirmed")
     arguments = parser.parse_args()
     genomes = invindel.read_genomes(arguments.study)
+    marked = mark(genomes)
     chosen = [
-        (genome, marked)
-        for genome, marked in zip(genomes, mark_genomes(genomes, complete({}, "")), strict=True)
-        if any(text in f"{genome.id} {genome.organism}" for text in arguments.only.split(","))
+        (genome, marked[genome.id])
+        for genome in genomes
+        if not genome.draft
+        and any(text in f"{genome.id} {genome.organism}" for text in arguments.only.split(","))
     ]
     total: Counter[str] = Counter()
     for (a, marked_a), (b, marked_b) in combinations(chosen, 2):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from Bio.Seq import reverse_complement
 
-from invindel.genomes.model import Feature, Genome, Part
+from invindel.genomes.model import PLASTID, Feature, Genome, Part
 
 
 def _rebuilt(genome: Genome, dna: bytes, features: list[Feature]) -> Genome:
@@ -89,6 +89,12 @@ def turn_trnas(genome: Genome, rng: random.Random) -> Genome:
 
 
 NOISE = (rotate, other_strand, remove_names, remove_features, turn_trnas)
+
+
+def unrepeated(genome: Genome) -> int:
+    """How far events may be planted: in a plastome, within the large single-copy region."""
+    replicon = genome.replicons[0]
+    return replicon.length // 2 if replicon.organelle == PLASTID else replicon.length
 
 
 def cut_points(genome: Genome, limit: int) -> list[int]:

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import invindel
-from invindel.genomes.model import PLASTID, Genome
+from invindel.genomes.model import Genome
 
-from perturb import NOISE, plant
+from perturb import NOISE, plant, unrepeated
 
 EVENTS = 3
 
@@ -18,12 +18,9 @@ EVENTS = 3
 def copies(genome: Genome, seed: int) -> Iterator[tuple[str, Genome, int]]:
     """The name of each change, the changed genome and its true distance."""
     rng = random.Random(seed)
-    # In a plastome, keep to the large single-copy region, which records put first.
-    replicon = genome.replicons[0]
-    limit = replicon.length // 2 if replicon.organelle == PLASTID else replicon.length
     for noise in NOISE:
         yield noise.__name__, noise(genome, rng), 0
-    planted = plant(genome, rng, EVENTS, limit)
+    planted = plant(genome, rng, EVENTS, unrepeated(genome))
     yield "planted", planted, EVENTS
     for noise in reversed(NOISE):
         planted = noise(planted, rng)
@@ -35,7 +32,7 @@ def misses(genome: Genome, seed: int) -> Iterator[tuple[str, int, int]]:
     for name, copy, expected in copies(genome, seed):
         pair = [replace(genome, id="m"), replace(copy, id="az"[seed % 2])]
         with warnings.catch_warnings(action="ignore"):
-            found = invindel.distance(*invindel.gene_orders(pair).values())
+            found = invindel.distance(*invindel.gene_orders(pair).values(), repeats="site")
         if found != expected:
             yield name, expected, found
 

@@ -5,18 +5,22 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from invindel.engine.collection import Collection, thread_count
+from invindel.engine.collection import Collection, rearrangement_scores, thread_count
 from invindel.engine.orders import Order, encode
 from invindel.engine.terms import MODELS, model_column
 from invindel.errors import InputError
 from invindel.genomes.admission import obstacles
-from invindel.genomes.model import Genome
+from invindel.genomes.model import Genome, MarkerList
 from invindel.genomes.summary import Summary, Unusable, require_distinct_ids
+
+if TYPE_CHECKING:
+    from invindel.markers.marker import Placed
+    from invindel.markers.orders import Orders
 
 _PathLike = str | os.PathLike[str]
 
@@ -79,13 +83,33 @@ def _require_usable(unusable: Sequence[Unusable]) -> None:
         raise InputError("\n".join(genome.message for genome in unusable))
 
 
+def mark_genomes(
+    genomes: Iterable[Genome], settings: Mapping[str, Any]
+) -> tuple["Orders", dict[str, "Placed"]]:
+    """The marker stages, in memory."""
+    from invindel.markers.orders import find_orders
+    from invindel.markers.placing import Placer
+    from invindel.orthologs.families import find_orthologs
+
+    ordered = sorted(genomes, key=lambda genome: genome.id)
+    summaries = [Summary.of(genome) for genome in ordered]
+    require_distinct_ids(summaries)
+    # A list holds one chromosome, whichever model the orders are meant for.
+    model, stop = MODELS[0], settings["unusable"] == "stop"
+    _require_usable(obstacles(summaries, model) if stop else [])
+    orthologs = find_orthologs(ordered, summaries, settings)
+    placed = [*map(Placer(orthologs, settings["dna_check"], settings["topology"]).place, ordered)]
+    orders = find_orders(placed, summaries, settings["topology"], model, rearrangement_scores)
+    _require_usable(orders.unusable if stop else [])
+    return orders, {genome.id: genome for genome in placed}
+
+
 def gene_orders(genomes: Iterable[Genome], **settings: Any) -> dict[str, list[str]]:
     """Each genome's markers in order, by id, as the pipeline finds them.
 
     Keyword arguments are the marker settings of a study, such as ``kinds=["CDS"]``.
     """
-    from invindel.markers.arrangement import arrange
-    from invindel.markers.marking import mark_genomes
+    from invindel.markers.tables import warnings_of
     from invindel.study.settings import complete
 
     plain = {
@@ -96,18 +120,11 @@ def gene_orders(genomes: Iterable[Genome], **settings: Any) -> dict[str, list[st
         else value
         for key, value in settings.items()
     }
-    ordered = sorted(genomes, key=lambda genome: genome.id)
-    summaries, study = [Summary.of(genome) for genome in ordered], complete(plain, "gene_orders")
-    require_distinct_ids(summaries)
-    # A list holds one chromosome, whichever model the orders are meant for.
-    model = MODELS[0]
-    if study["unusable"] == "stop":
-        _require_usable(obstacles(summaries, model))
-    result = arrange(mark_genomes(ordered, study), summaries, study["topology"], model)
-    _require_usable(result.unusable if study["unusable"] == "stop" else [])
-    for skipped in result.unusable:
+    orders, _ = mark_genomes(genomes, complete(plain, "gene_orders"))
+    for skipped in orders.unusable:
         warnings.warn(f"skipped {skipped.message}", stacklevel=2)
-    for genome in result.genomes:
-        for warning in genome.marked.warnings:
-            warnings.warn(f"{genome.marked.id}: {warning}", stacklevel=2)
-    return {genome.marked.id: list(genome.order[0].markers) for genome in result.genomes}
+    for genome in orders.genomes:
+        for warning in warnings_of(genome):
+            warnings.warn(f"{genome.summary.id}: {warning}", stacklevel=2)
+    firsts = {genome.summary.id: genome.order[0] for genome in orders.genomes}
+    return {name: MarkerList(c.markers, c.gaps, c.mobile) for name, c in firsts.items()}

@@ -1,12 +1,14 @@
 """Tab-separated results, written so that spreadsheets and pandas both read them as meant."""
 
 import csv
+import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
 from invindel.errors import InputError
+from invindel.files import read_text
 
 _NEEDS_CARE = re.compile(r'^[=+\-@].|[\t\r\n"]', re.DOTALL)
 
@@ -47,3 +49,18 @@ def read_rows(path: Path, columns: str, holding: str = "") -> Iterator[dict[str,
     except (OSError, UnicodeDecodeError, csv.Error) as error:
         cause = getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot be read ({cause}). Run the study again.") from None
+
+
+def read_table(path: Path) -> list[list[str]]:
+    """The filled rows of a user's table, whose first line shows its separator."""
+    text = read_text(path)
+    first_line = text.lstrip().partition("\n")[0]
+    delimiter = "\t" if "\t" in first_line else max(",;", key=first_line.count)
+    csv.field_size_limit(max(len(text), csv.field_size_limit()))
+    try:
+        rows = [row for row in csv.reader(io.StringIO(text), delimiter=delimiter) if any(row)]
+    except csv.Error as error:
+        raise InputError(f"{path}: is not a table ({error}).") from None
+    if not rows:
+        raise InputError(f"{path}: is empty.")
+    return rows

@@ -7,13 +7,12 @@ import pytest
 
 import invindel
 from invindel.genomes.model import Part
-from invindel.markers.inverted_repeat import find_repeat
-from invindel.markers.marking import mark_genomes
-from invindel.study.settings import complete
+from invindel.similarity.repeats import inverted_repeat
 
 import losses
 import perturb
 import robustness
+from marking import apart, study
 from support import ROOT, make_record, read_table, write_records
 
 GENES = ["cox1", "cox2", "-nad1", "cob", "atp6", "-nad2", "nad3", "cox3"]
@@ -24,15 +23,6 @@ COLLINEAR = "NC_000932.1 NC_001879.2 NC_002202.1 NC_005086.1 NC_013707.2 NC_0228
 def genome(tmp_path):
     record = make_record(GENES, description="mitochondrion, complete genome")
     return invindel.read_genomes(write_records(tmp_path / "g.gb", record))[0]
-
-
-def study(*genomes, **settings):
-    named = [replace(genome, id=f"g{number}") for number, genome in enumerate(genomes)]
-    return mark_genomes(named, complete(settings, "test"))
-
-
-def apart(a, b, model="inversion-indel"):
-    return invindel.distance(*(genome.order(True)[0].markers for genome in (a, b)), model)
 
 
 def with_cob(genome, change):
@@ -68,7 +58,7 @@ def test_faults_of_annotation_are_mended_and_recorded(genome, change, action):
     faulty = with_cob(genome, change)
     good, _, mended = study(genome, genome, faulty)
     assert apart(good, mended) == 0
-    (row,) = (row for row in mended.rows if row.family == "cob" and row.anchor is not None)
+    (row,) = (row for row in mended.rows if row.family == "cob" and row.position is not None)
     assert row.action == action
     assert bool(row.evidence) == (action != "kept")
     assert sum(bool(row.locus_tag) for row in mended.rows) == len(faulty.replicons[0].features)
@@ -129,7 +119,7 @@ def test_plastome_structure(plastome):
     flipped = perturb.rotate(plastome(repeat, [-64, -63, -62, 61, -60]), random.Random(1))
     lost = plastome(repeat, small, second=[])
     shifted = plastome([*repeat, -64], [-63, -62, 61, -60])
-    assert find_repeat(lost.replicons[0].sequence) is None
+    assert inverted_repeat(lost.replicons[0].sequence) is None
     a, b, c, d = study(usual, flipped, lost, shifted)
     assert [apart(a, b), apart(a, c), apart(b, c), apart(a, d)] == [0, 1, 1, 1]
     assert apart(a, d, "inversion") == 0
@@ -163,7 +153,7 @@ def test_altered_copies_of_organelles(shared, name):
 @pytest.mark.filterwarnings("ignore:.*corrections")
 def test_known_mitogenome_pairs(shared):
     genomes = invindel.read_genomes(shared / "genomes" / "mito_metazoa")
-    matrix = invindel.distance_matrix(invindel.gene_orders(genomes))
+    matrix = invindel.distance_matrix(invindel.gene_orders(genomes), repeats="site")
     for row in read_table(shared / "truth" / "mitogenome-pairs.tsv"):
         assert matrix.loc[row["genome_a"], row["genome_b"]] == int(row["distance"]), row
     turtles = ("Chelonia", "Eretmochelys", "Caretta", "Dermochelys")
@@ -179,8 +169,14 @@ def test_collinear_plastomes(shared, alone):
     folder = shared / "genomes" / "plastomes"
     files = [folder / f"{name}.gb.gz" for name in [*COLLINEAR.split(), "NC_007977.1"]]
     orders = invindel.gene_orders(invindel.read_genomes(files if alone else folder))
-    pairs = [invindel.compare(orders[a], orders[b]) for a, b in combinations(COLLINEAR.split(), 2)]
+    pairs = [
+        invindel.compare(orders[a], orders[b], repeats="site")
+        for a, b in combinations(COLLINEAR.split(), 2)
+    ]
     assert {pair.inversion_distance for pair in pairs} == {0}
     assert median(pair.distance for pair in pairs) <= 4
     # The Asteraceae have a large inversion with a small one inside it.
-    assert invindel.distance(orders["NC_001879.2"], orders["NC_007977.1"], "inversion") == 2
+    assert (
+        invindel.distance(orders["NC_001879.2"], orders["NC_007977.1"], "inversion", repeats="site")
+        == 2
+    )

@@ -7,8 +7,8 @@ from Bio.SeqFeature import SimpleLocation
 
 import invindel
 from invindel.genomes.model import Feature
-from invindel.markers.names import Namer
-from invindel.markers.trna import family_name
+from invindel.orthologs.names import Namer
+from invindel.orthologs.trna import family_name
 from invindel.phylogeny.formats import newick
 
 from support import make_record, write_genomes, write_records

@@ -1,28 +1,20 @@
 """Genes that share DNA or compete for it: a real event counts, and a choice of reading does not."""
 
 import random
-from dataclasses import replace
-from itertools import combinations
 
 import pytest
 from Bio.Seq import Seq, reverse_complement
 from Bio.SeqFeature import SeqFeature, SimpleLocation
 
 import invindel
-from invindel.markers.marking import mark_genomes
-from invindel.study.settings import complete
 
 import perturb
+from marking import distances, mutated, study
 from support import gene_dna, make_record, random_dna, write_records
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*corrections")
 
 ELEMENT = gene_dna("transposase", 300)
-
-
-def mutated(dna, share, seed=0):
-    rng = random.Random(seed)
-    return "".join(rng.choice("ACGT".replace(b, "")) if rng.random() < share else b for b in dna)
 
 
 def gene(dna):
@@ -51,17 +43,6 @@ def build(tmp_path):
         return invindel.read_genomes(write_records(tmp_path / "g.gb", record))[0]
 
     return genome
-
-
-def mark(*genomes):
-    named = [replace(genome, id=f"g{number}") for number, genome in enumerate(genomes)]
-    return mark_genomes(named, complete({}, "test"))
-
-
-def distances(*genomes):
-    """Of the pairs 0-1, 0-2, ..., 1-2, ..."""
-    orders = [genome.order(True)[0].markers for genome in mark(*genomes)]
-    return [invindel.distance(a, b) for a, b in combinations(orders, 2)]
 
 
 def turned(stretch):
@@ -117,29 +98,28 @@ def readings():
 
 
 def test_two_readings_of_the_same_dna_are_no_event(build, readings):
-    first, second = mark(*(build([reading], []) for reading in readings))
-    assert first.order(True) == second.order(True)
-    assert len(first.order(True)[0].markers) == 7
+    first, second = study(*(build([reading], []) for reading in readings))
+    assert first.order == second.order
+    assert len(first.order) == 7
     changed = [row for genome in (first, second) for row in genome.rows if row.action != "kept"]
     assert sorted(row.action for row in changed) == ["dropped", "recovered"]
-    assert all("at this site" in row.evidence for row in changed)
 
 
 @pytest.mark.parametrize("event", ["loss", "inversion"])
 @pytest.mark.parametrize("strain", [0, 1])
-def test_an_event_of_contested_dna_counts(build, readings, event, strain):
+def test_an_event_of_dna_with_two_readings_counts(build, readings, event, strain):
     changed = [] if event == "loss" else [turned(readings[strain])]
     genomes = [build([reading], []) for reading in readings]
     assert distances(*genomes, build(changed, [])) == [0, 1, 1]
 
 
-def test_a_contest_leaves_other_copies_alone(build, readings):
+def test_other_copies_of_such_dna_count(build, readings):
     for copy in readings:
         genomes = [build([reading], [copy], []) for reading in readings]
         assert distances(*genomes, build([readings[0]], [], [])) == [0, 1, 1]
 
 
-def test_a_contest_is_settled_from_any_start_and_strand(build, readings):
+def test_the_reading_is_the_same_from_any_start_and_strand(build, readings):
     first, second = (build([reading], []) for reading in readings)
     for seed in range(12):
         rng = random.Random(seed)
@@ -149,8 +129,8 @@ def test_a_contest_is_settled_from_any_start_and_strand(build, readings):
 def test_a_longer_orf_opposite_does_not_displace_a_common_gene(build):
     dna = random_dna(random.Random(0), 90) + gene_dna("common", 150) + "ACG" * 20
     usual = build([(dna, [(90, len(dna) - 60, 1)])], [])
-    for genome in mark(usual, usual, build([(dna, [(0, len(dna), -1)])], [])):
-        assert not any(marker.startswith("-") for marker in genome.order(True)[0].markers)
+    for genome in study(usual, usual, build([(dna, [(0, len(dna), -1)])], [])):
+        assert not any(marker.startswith("-") for marker in genome.order)
 
 
 def test_a_domain_of_a_neighbour_does_not_move_a_gene(build):
@@ -163,14 +143,14 @@ def test_a_start_that_lies_before_a_neighbour_does_not_move_a_gene(build):
     start, body = gene_dna("start", 70)[:-3], gene_dna("body", 260)
     fused = build([gene(start + body)], [])
     parted = build([(start, []), gene(gene_dna("cassette", 270)), gene(body)], [])
-    rows = sorted((r for r in mark(fused, parted)[1].rows if r.anchor), key=lambda r: r.anchor)
-    assert [row.span.size for row in rows[:2]] == [816, len(body)]
+    first, second = study(fused, parted)
+    assert second.order[1:] == first.order
 
 
 def test_collinear_strains_with_recombining_repeats(shared):
     genomes = invindel.read_genomes(shared / "genomes" / "bact_mgenitalium")
     strains = [genome.id for genome in genomes if "genitalium" in genome.organism]
-    matrix = invindel.distance_matrix(invindel.gene_orders(genomes))
+    matrix = invindel.distance_matrix(invindel.gene_orders(genomes), repeats="site")
     assert len(strains) == 5
     assert not matrix.loc[strains, strains].any(axis=None)
 

@@ -3,10 +3,10 @@ import random
 import numpy as np
 from Bio.Align import PairwiseAligner, substitution_matrices
 
-from invindel.markers.similarity.alignment import align
-from invindel.markers.similarity.chains import Search
-from invindel.markers.similarity.seeds import Growth, Index
-from invindel.markers.similarity.sequences import DNA, PROTEIN, Packed, dna_scores, protein_scores
+from invindel.similarity.alignment import align
+from invindel.similarity.chains import Search
+from invindel.similarity.seeds import Growth, Index
+from invindel.similarity.sequences import DNA, PROTEIN, Packed, dna_scores, protein_scores
 
 from support import random_dna
 
@@ -29,13 +29,13 @@ def test_alignment_scores_equal_biopython():
         Packed.of([t.encode() for t in texts], PROTEIN) for texts in (first, second)
     )
     every = np.arange(50)
-    found = align(queries, every, targets, every, (-300, 300), protein_scores(), (11, 1))
+    found = align(queries, every, targets, every, (-300, 300), protein_scores())
     assert found.score.tolist() == [aligner.score(a, b) for a, b in zip(first, second, strict=True)]
 
 
 def test_alignment_reports_span_and_identity():
     pair = Packed.of([b"PPPPWCHWYKCWMH", b"DDWCHWFKCWMHDD"], PROTEIN)
-    found = align(pair, np.array([0]), pair, np.array([1]), (-5, 5), protein_scores(), (11, 1))
+    found = align(pair, np.array([0]), pair, np.array([1]), (-5, 5), protein_scores())
     assert [found.query_start, found.query_end, found.target_start, found.target_end] == [
         4,
         14,
@@ -56,4 +56,4 @@ def test_a_chain_spans_an_intron():
         Packed.of([genome.encode()], DNA), index
     )
     assert (found.target, found.query_start, found.query_end) == (1, 500, 1440)
-    assert (found.gap_start, found.gap_end, found.matches) == (590, 1290, 240)
+    assert (found.introns(0), found.matches) == ([(590, 1290)], 240)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from invindel.dna import on_strand
 from invindel.genomes.model import MITOCHONDRION, PLASTID, Feature
 
 # Whole words only: "Midichloria mitochondrii" is a bacterium.
@@ -23,7 +24,6 @@ _MITOCHONDRIAL_CODES = {2, 3, 5, 9, 13, 14, 16, 21, 22, 23, 24, 33}
 # No organelle has more, and cyanobacteria, which hold the plastid's genes, have many more.
 _MOST_CDS = 600
 _GENES_SAMPLED = 200
-_COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
 
 
 def infer_organelle(stated: str, title: str, features: Sequence[Feature]) -> str:
@@ -55,9 +55,7 @@ def infer_genetic_code(features: Sequence[Feature], sequence: bytes, organelle: 
     opened = read_through = 0
     for gene in genes[:: len(genes) // _GENES_SAMPLED + 1]:
         start, end, strand = gene.parts[0]
-        dna = (
-            sequence[start:end] if strand > 0 else sequence[start:end].translate(_COMPLEMENT)[::-1]
-        )
+        dna = on_strand(sequence[start:end], strand)
         codons = {dna[i : i + 3] for i in range(gene.phase, len(dna) - 3, 3)}
         if codons and not codons & {b"TAA", b"TAG"}:
             opened += 1

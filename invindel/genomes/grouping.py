@@ -7,13 +7,13 @@ from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
+from invindel.dna import reverse_complement
 from invindel.errors import InputError
 from invindel.genomes.model import Replicon
 
 _ACCESSION = re.compile(r"(?:[A-Z]{2}_)?(?:[A-Z]{1,2})?\d{5,9}(?<=\d{5})(\.\d+)?")
 _WHOLE = re.compile(r"complete (\w+ )?genome|genome assembly, organelle", re.I)
 _FINISHED = re.compile(r"complete|chromosome|plasmid|segment", re.I)
-_PARTIAL = re.compile(r"partial (genome|sequence)|(partial|complete) cds|mRNA\b", re.I)
 # An unlabelled replicon under this share of the longest is taken for a plasmid.
 _CHROMOSOME_SHARE = 0.2
 # Below this length a genome is no cell's, and all of its published records are segments.
@@ -41,7 +41,7 @@ def _content(record: Replicon) -> set[str]:
 def _sample_words(record: Replicon) -> set[bytes]:
     """Words picked by their first bases, so that related sequences yield the same ones."""
     forward = record.sequence[:5_000_000]
-    backward = forward.translate(bytes.maketrans(b"ACGT", b"TGCA"))[::-1]
+    backward = reverse_complement(forward)
     return {word for strand in (forward, backward) for word in re.findall(b"ACG[ACGT]{17}", strand)}
 
 
@@ -199,7 +199,7 @@ def doubts(choice: Choice) -> list[str]:
         found.append("has no sequence, so its annotation is taken unchecked")
     if len(choice.chosen) == 1:
         record = choice.chosen[0]
-        if _PARTIAL.search(record.description):
+        if record.partial:
             found.append("is described as part of a genome")
         elif record.contig:
             found.append("is a single contig, and is taken for the whole genome")

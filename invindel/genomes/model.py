@@ -1,10 +1,19 @@
 """Annotated genomes, free of any file format."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from invindel.dna import on_strand
+
 MITOCHONDRION = "mitochondrion"
 PLASTID = "plastid"
+_PARTIAL = re.compile(
+    r"(partial|incomplete|near(ly)?.complete) (\w+ )?(genome|mitogenome|plastome|sequence)"
+    r"|(partial|complete) cds|mRNA\b|\bpartial\W*$",
+    re.IGNORECASE,
+)
 
 
 class Part(NamedTuple):
@@ -65,6 +74,17 @@ class Replicon:
     ignored: tuple[tuple[str, int], ...] = ()
     warnings: tuple[str, ...] = ()
 
+    @property
+    def partial(self) -> bool:
+        """Whether its title calls it part of a genome."""
+        return bool(_PARTIAL.search(self.description))
+
+    def dna(self, parts: tuple[Part, ...]) -> bytes:
+        """The parts spliced together."""
+        if len(parts) == 1:
+            return on_strand(self.sequence[parts[0].start : parts[0].end], parts[0].strand)
+        return b"".join(on_strand(self.sequence[start:end], strand) for start, end, strand in parts)
+
 
 @dataclass(frozen=True)
 class Genome:
@@ -90,6 +110,21 @@ class Chromosome(NamedTuple):
 
     markers: tuple[str, ...]
     circular: bool
+    # Where sequence is missing, each as the number of markers before the place.
+    gaps: tuple[int, ...] = ()
+    # Families of which even a single copy need not be the ortholog of another genome's.
+    mobile: frozenset[str] = frozenset()
 
 
 GeneOrder = tuple[Chromosome, ...]
+
+
+class MarkerList(list[str]):
+    """A genome's markers in order, with the ``gaps`` and ``mobile`` of a ``Chromosome``."""
+
+    def __init__(
+        self, markers: Iterable[str] = (), gaps: Iterable[int] = (), mobile: Iterable[str] = ()
+    ) -> None:
+        super().__init__(markers)
+        self.gaps = tuple(gaps)
+        self.mobile = frozenset(mobile)

@@ -5,6 +5,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from hashlib import sha256
+from zlib import crc32
 
 from invindel import limits
 from invindel.errors import InputError
@@ -28,6 +30,8 @@ class Summary:
     labels: tuple[bool, ...] = ()
     ignored: str = ""
     all_wanted: bool = False
+    # Ranks genomes wherever a tie needs an order, so that ids and file names decide nothing.
+    content: str = ""
 
     @property
     def length(self) -> int:
@@ -53,7 +57,19 @@ class Summary:
             decision=genome.decision,
             labels=tuple(replicon.circular for replicon in genome.replicons),
             ignored="; ".join(f"{count} {key}" for key, count in sorted(ignored.items())),
+            content=_content(genome),
         )
+
+
+def _content(genome: Genome) -> str:
+    """A digest of the genes' DNA, then of their names. Origin and strand do not change it."""
+    genes = sorted(
+        (crc32(replicon.dna(f.parts) or f.protein.encode()), f.kind, f.gene, f.product, f.pseudo)
+        for replicon in genome.replicons
+        for f in replicon.features
+    )
+    texts = repr([gene[0] for gene in genes]), repr(genes)
+    return "".join(sha256(text.encode()).hexdigest()[:16] for text in texts)
 
 
 @dataclass(frozen=True)

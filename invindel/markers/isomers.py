@@ -5,52 +5,18 @@ that brings it closest to its nearest relatives.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from invindel.jit import Array
-from invindel.markers.inverted_repeat import SSC
-from invindel.markers.marker import MarkedGenome
+from invindel.markers.reading import Reading
 
 Distances = Callable[[Sequence[Sequence[str]]], Array]
 
 
-def _other_isomer(genome: MarkedGenome) -> MarkedGenome:
-    order = genome.chromosomes[0]
-    inside = [genome.rows[row].region == SSC for row, _ in order]
-    first = next((i for i in range(len(order)) if inside[i] and not inside[i - 1]), None)
-    if first is None:
-        return genome
-    places = [(first + step) % len(order) for step in range(sum(inside))]
-    turned = list(order)
-    for place, source in zip(places, reversed(places), strict=True):
-        turned[place] = (order[source][0], -order[source][1])
-    return replace(genome, chromosomes=(tuple(turned), *genome.chromosomes[1:]))
-
-
-def _signature(order: Sequence[str]) -> list[tuple[str, str]]:
-    """The adjacencies, which are the same from any start and either strand."""
-    opposite = [name[1:] if name[0] == "-" else f"-{name}" for name in order]
-    return sorted(
-        min((order[i - 1], order[i]), (opposite[i], opposite[i - 1])) for i in range(len(order))
-    )
-
-
-def _recorded(genome: MarkedGenome) -> MarkedGenome:
-    note = "read in the other orientation of the small single-copy region"
-    rows = [
-        row._replace(evidence=f"{row.evidence}; {note}".removeprefix("; "))
-        if row.region == SSC
-        else row
-        for row in genome.rows
-    ]
-    return replace(genome, rows=rows)
-
-
-def _unshared(genomes: Sequence[MarkedGenome]) -> Array:
+def _unshared(genomes: Sequence[Reading]) -> Array:
     """How many families only one genome of each pair has."""
-    held = [{row.family for row in genome.rows if row.anchor is not None} for genome in genomes]
+    held = [genome.families for genome in genomes]
     names = set().union(*held)
     has = np.array([[name in families for name in names] for families in held], float)
     lacking = has @ (1 - has).T
@@ -73,26 +39,22 @@ def _choose(distance: Array) -> list[int]:
     return [int(x) for x in choice]
 
 
-def orient_isomers(genomes: Sequence[MarkedGenome], distances: Distances) -> list[MarkedGenome]:
+def orient_isomers(genomes: Sequence[Reading], distances: Distances) -> list[Reading]:
     """``distances`` gives the square matrix of circular orders."""
     result = list(genomes)
-    single = [index for index, genome in enumerate(genomes) if len(genome.chromosomes) == 1]
-    if not any(row.region == SSC for index in single for row in genomes[index].rows):
+    if not any(genome.flips for genome in genomes):
         return result
-
-    def order(genome: MarkedGenome) -> Sequence[str]:
-        return genome.order(circular=True)[0].markers
-
-    # Sorted by content, so that it cannot matter which isomer a file holds.
-    isomers = [
-        sorted((genomes[i], _other_isomer(genomes[i])), key=lambda g: _signature(order(g)))
-        for i in single
-    ]
-    matrix = distances([order(genome) for pair in isomers for genome in pair])
+    # Sorted by content, so that neither ids nor the isomer that a file holds can matter.
+    isomers = {
+        index: sorted((genome, genome.other_isomer()), key=Reading.adjacencies)
+        for index, genome in enumerate(genomes)
+        if len(genome.chromosomes) == 1
+    }
+    ranked = sorted(isomers, key=lambda index: isomers[index][0].adjacencies())
+    matrix = distances([isomer.order()[0].markers for i in ranked for isomer in isomers[i]])
     # A parasite's plastome is few events from any other, but no near relative for that.
-    unshared = _unshared([genomes[index] for index in single])[:, None, :, None]
-    choices = _choose(matrix.reshape(len(single), 2, len(single), 2) + unshared)
-    for index, pair, choice in zip(single, isomers, choices, strict=True):
-        if pair[choice] is not genomes[index]:
-            result[index] = _recorded(pair[choice])
+    unshared = _unshared([genomes[index] for index in ranked])[:, None, :, None]
+    choices = _choose(matrix.reshape(len(ranked), 2, len(ranked), 2) + unshared)
+    for index, choice in zip(ranked, choices, strict=True):
+        result[index] = isomers[index][choice]
     return result

@@ -1,149 +1,154 @@
-"""Where each annotated feature lies, as one stretch of one strand."""
+"""One gene for each stretch of DNA, chosen among the annotations and hits that overlap there.
 
-from collections.abc import Collection
+The choice goes by a rank that is the same in all genomes, so that equal DNA gives equal markers,
+however it was annotated and whatever its substitutions.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from invindel.genomes.model import Feature, Genome, Part, Replicon
-from invindel.markers.names import Claim, Namer
-from invindel.markers.similarity.sequences import reverse_complement
+from invindel.orthologs.families import Family, Orthologs
+from invindel.similarity.search import WHOLE, Span
 
-# No intron that is spliced in cis is longer. Records often omit /trans_splicing, or set it on a
-# gene of which only some introns are spliced in trans, so the distance decides.
-_LONGEST_INTRON = 20_000
-_LONGEST_INTRON_OF_TRANS_SPLICED = 4_000
-_SHORTEST_INTRON = 50
-_LONGEST_TRNA = 200
-_TRNA_EXON = 36
-
-
-class Span(NamedTuple):
-    """A stretch of a replicon. One that crosses the origin ends beyond the replicon's length.
-
-    The gap is its longest intron, in which other genes may lie; it is empty if there is none.
-    """
-
-    start: int
-    end: int
-    strand: int
-    gap_start: int = 0
-    gap_end: int = 0
-
-    @property
-    def has_intron(self) -> bool:
-        return self.gap_end - self.gap_start >= _SHORTEST_INTRON
-
-    @property
-    def blocks(self) -> tuple[tuple[int, int], ...]:
-        if self.has_intron:
-            return (self.start, self.gap_start), (self.gap_end, self.end)
-        return ((self.start, self.end),)
-
-    @property
-    def size(self) -> int:
-        return self.end - self.start - (self.gap_end - self.gap_start) * self.has_intron
+# A paralog takes DNA from a gene of higher rank only if it is closer by more than strains differ.
+_CLOSER = 0.03
+# Neighbours within this many bases are one gene if they add up to no more than this many.
+_LONGEST_BREAK, _ONE_GENE = 3_000, 1.25
+# Beside a whole organelle gene, a shorter copy only marks where a repeat happens to end.
+_PARTIAL = 0.8
+# A second copy of a tRNA must be whole and close, for tRNA-like remnants are common.
+_WHOLE_TRNA, _CLOSE_TRNA = 0.9, 0.85
 
 
 class Locus(NamedTuple):
-    """A feature and its place. If it cannot be a marker, ``excluded`` says why."""
+    """Where a gene may lie. ``gene`` numbers the annotation that says so, and is -1 for a hit.
+    A ``fixed`` one stands whatever else matches its DNA."""
 
-    replicon: int
-    feature: Feature
-    kind: str
-    claim: Claim
-    span: Span | None
-    exons: tuple[Part, ...]
-    excluded: str = ""
-    remark: str = ""
-
-
-def _step(first: Part, second: Part, length: int) -> int:
-    """Bases from one exon to the next in reading direction; slightly negative if they overlap."""
-    gap = second.start - first.end if first.strand > 0 else first.start - second.end
-    return (gap + 100) % length - 100 if length > 200 else gap % length
+    span: Span
+    family: int
+    variant: int
+    identity: float
+    coverage: float
+    score: int
+    gene: int = -1
+    fixed: bool = False
 
 
-def _in_reading_order(parts: tuple[Part, ...], length: int) -> tuple[Part, ...]:
-    """Mend exons listed backwards, as in join(complement(1..9),complement(20..29))."""
-    if len({part.strand for part in parts}) > 1:
-        return parts
-
-    def extent(exons: tuple[Part, ...]) -> int:
-        return sum(_step(exons[i], exons[i + 1], length) for i in range(len(exons) - 1))
-
-    return min(parts, parts[::-1], key=extent) if 2 * extent(parts) > length else parts
-
-
-def _pieces(feature: Feature, length: int) -> list[tuple[Part, ...]]:
-    limit = _LONGEST_INTRON_OF_TRANS_SPLICED if feature.trans_spliced else _LONGEST_INTRON
-    parts = _in_reading_order(feature.parts, length)
-    pieces = [[parts[0]]]
-    for part in parts[1:]:
-        last = pieces[-1][-1]
-        if part.strand == last.strand and _step(last, part, length) <= min(limit, length // 2):
-            pieces[-1].append(part)
-        else:
-            pieces.append([part])
-    return [tuple(piece) for piece in pieces]
-
-
-def _span(exons: tuple[Part, ...], length: int) -> Span:
-    strand = exons[0].strand
-    ordered = exons[::strand]
-    start, end = ordered[0].start, ordered[0].end
-    gap = (0, 0)
-    for index in range(1, len(ordered)):
-        earlier, later = (ordered[index - 1], ordered[index])[::strand]
-        intron = _step(earlier, later, length)
-        if intron > gap[1] - gap[0]:
-            gap = (end, end + intron)
-        end += intron + ordered[index].end - ordered[index].start
-    return Span(start, max(end, start + 1), strand, *gap)
-
-
-def _place(feature: Feature, kind: str, length: int) -> tuple[Span, tuple[Part, ...], str]:
-    exons, remark = feature.parts, ""
-    if len(exons) > 1:
-        pieces = _pieces(feature, length)
-        exons = max(pieces, key=lambda piece: sum(part.end - part.start for part in piece))
-        if len(pieces) > 1:
-            remark = f"trans-spliced from {len(pieces)} places; placed at the longest"
-    elif kind == "tRNA" and exons[0].end - exons[0].start > _LONGEST_TRNA:
-        start, end, strand = exons[0]
-        exons = (Part(start, start + _TRNA_EXON, strand), Part(end - _TRNA_EXON, end, strand))
-        exons = exons[::strand]
-    return (_span(exons, length) if len(exons) > 1 else Span(*exons[0])), exons, remark
-
-
-def find_loci(genome: Genome, namer: Namer, kinds: Collection[str]) -> list[Locus]:
-    """One locus for each feature of the genome, in the order of the file."""
-    loci = []
-    for index, replicon in enumerate(genome.replicons):
-        seen = set()
-        for feature in replicon.features:
-            kind = namer.kind(feature)
-            claim = namer.claim(kind, feature)
-            if not feature.parts:
-                loci.append(Locus(index, feature, kind, claim, None, (), feature.remark))
-                continue
-            span, exons, remark = _place(feature, kind, replicon.length)
-            excluded = ""
-            if kind not in kinds:
-                excluded = f"{kind} is not among the study's kinds"
-            elif feature.pseudo:
-                excluded = "annotated as a pseudogene"
-            elif (kind, span) in seen:
-                excluded = "annotated twice"
-            else:
-                seen.add((kind, span))
-            if feature.remark:
-                remark = f"{feature.remark}; {remark}" if remark else feature.remark
-            loci.append(Locus(index, feature, kind, claim, span, exons, excluded, remark))
-    return loci
-
-
-def spliced_dna(exons: tuple[Part, ...], replicon: Replicon) -> bytes:
-    dna = replicon.sequence
-    return b"".join(
-        dna[start:end] if strand > 0 else reverse_complement(dna[start:end])
-        for start, end, strand in exons
+def _rank(locus: Locus, orthologs: Orthologs) -> tuple[float, ...]:
+    """RNAs and known genes go by their match. Other genes go by their bases annotated in the
+    whole study: a gene before its pieces, and a common reading before one record's slip."""
+    family = orthologs.families[locus.family]
+    by_match = family.standard or family.kind != "CDS"
+    # Where the search finds the gene, it sets the ends. Its own tRNA may not have been tried.
+    last_resort = locus.gene >= 0 and family.kind != "tRNA"
+    return (
+        not locus.fixed,
+        family.kind == "CDS",
+        not family.standard,
+        by_match and (last_resort or not orthologs.variants[locus.variant].probe),
+        -(locus.score if by_match else family.copies * family.length),
+        locus.family,
+        last_resort,
+        -locus.score,
+        locus.variant,
+        locus.span.start * locus.span.strand,
     )
+
+
+def _is_paralog_of(locus: Locus, other: Locus, families: Sequence[Family]) -> bool:
+    """Whether a hit is only the echo of a closer gene that some genome has beside its own."""
+    return (
+        other.identity >= locus.identity + _CLOSER
+        and other.score > locus.score
+        and other.gene < 0
+        and other.family != locus.family
+        and other.span.strand == locus.span.strand
+        and families[other.family].genomes & families[locus.family].genomes != 0
+    )
+
+
+def choose(
+    loci: Sequence[Locus], shared: Sequence[dict[int, int]], orthologs: Orthologs
+) -> dict[int, Locus]:
+    """Take each locus in turn unless those before it hold half of its DNA. ``shared`` gives the
+    overlaps, and may run on past the loci."""
+    families, chosen = orthologs.families, dict[int, Locus]()
+    for number in sorted(range(len(loci)), key=lambda n: _rank(loci[n], orthologs)):
+        locus, held = loci[number], 0
+        family, size = families[locus.family], locus.span.size
+        is_orf = family.kind == "CDS" and not family.standard
+        for index, bases in shared[number].items() if not locus.fixed else ():
+            if other := chosen.get(index):
+                # A tRNA may overlap a known gene of another kind by much of its length.
+                held += bases * (is_orf or families[other.family].kind == family.kind)
+                same = other.family == locus.family and 4 * bases > min(size, other.span.size)
+                held += size * same
+            elif is_orf and index < len(loci) and 2 * bases > size:
+                held += size * _is_paralog_of(locus, loci[index], families)
+        # One exon shared with another tRNA is already too much.
+        if held * (3 if family.kind == "tRNA" and locus.span.introns else 2) <= size:
+            chosen[number] = locus
+    return chosen
+
+
+def join_pieces(
+    chosen: dict[int, Locus], length: int, families: Sequence[Family]
+) -> dict[int, int]:
+    """Join neighbours that only together make up a known gene. Returns where each piece went."""
+    known = (n for n, locus in chosen.items() if families[locus.family].standard)
+    numbers, joined = sorted(known, key=lambda n: chosen[n].span.start % length), {}
+    for index in range(len(numbers)):
+        left, right = joined.get(numbers[index - 1], numbers[index - 1]), numbers[index]
+        if left == right or right in joined:
+            continue
+        first, second = chosen[left], chosen[right]
+        start = first.span.start + (second.span.start - first.span.start) % length
+        if (
+            (first.family, first.span.strand) == (second.family, second.span.strand)
+            and not (first.fixed or second.fixed)
+            and start - first.span.end <= _LONGEST_BREAK
+            and first.span.size + second.span.size <= _ONE_GENE * families[first.family].length
+        ):
+            shift = start - second.span.start
+            between = [(first.span.end, start)] * (start > first.span.end)
+            introns = (
+                *first.span.introns,
+                *between,
+                *((a + shift, b + shift) for a, b in second.span.introns),
+            )
+            end = max(first.span.end, second.span.end + shift)
+            chosen[left] = first._replace(span=first.span._replace(end=end, introns=introns))
+            joined = {k: left if v == right else v for k, v in joined.items()} | {right: left}
+            del chosen[right]
+    return joined
+
+
+def partial_copies(loci: Iterable[Locus], orthologs: Orthologs) -> set[Locus]:
+    """The loci of a genome that are only part of a known gene."""
+    copies: dict[int, list[Locus]] = defaultdict(list)
+    for locus in loci:
+        if orthologs.families[locus.family].standard:
+            copies[locus.family].append(locus)
+    partial = set()
+    for number, found in copies.items():
+        family, best = orthologs.families[number], max(found, key=lambda locus: locus.score)
+        whole = min(max(locus.span.size for locus in found), family.length)
+        # The pieces of a gene that is split for good stand for it together.
+        too_little = (
+            sum(size for size in {locus.span.size for locus in found}) < WHOLE * family.length
+        )
+        for locus in found:
+            if not locus.fixed and (
+                locus.span.size < _PARTIAL * whole
+                or (too_little and orthologs.variants[locus.variant].remnant)
+                or (
+                    family.kind == "tRNA"
+                    and (
+                        locus.coverage < min(_WHOLE_TRNA, best.coverage)
+                        or locus.identity < min(_CLOSE_TRNA, best.identity)
+                    )
+                )
+            ):
+                partial.add(locus)
+    return partial

@@ -119,7 +119,6 @@ class Plan:
         self.genome_batches = min(
             ceil(self.megabytes / _MEGABYTES_PER_BATCH) or 1, len(sizes), _MOST_BATCHES
         )
-        self.search_batches = ceil(self.genome_batches**0.5)
         # A pair costs time in step with its markers.
         self.pair_count = self.genome_count * (self.genome_count + 1) // 2
         shares = (self.genome_count * markers / _WORK_PER_BATCH, self.pair_count / _PAIRS_PER_BATCH)

@@ -35,7 +35,7 @@ def provenance(job: Job) -> None:
         "settings": settings,
         "orthologs": _GIVEN
         if job.settings["of_orders"]
-        else store.load(job.work / "alleles.zip", "decision"),
+        else store.load(job.work / "orthologs.zip", "decision"),
         "topology": store.load(job.work / "orders.zip", "decision"),
         "inputs": [
             {"id": member.summary.id, "file": member.summary.source, "sha256": member.checksum}

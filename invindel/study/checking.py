@@ -73,8 +73,8 @@ def _check_genomes(study: Study, cores: int | None, findings: Findings) -> list[
 
 def _check_tables(settings: Mapping[str, Any], ids: list[str], findings: Findings) -> None:
     """The files of later stages, read as those stages read them."""
-    from invindel.markers.ortholog_tables import OrthologTable
-    from invindel.markers.synonyms import OTHER, Synonyms
+    from invindel.orthologs.tables import OrthologTable
+    from invindel.orthologs.synonyms import OTHER, Synonyms
     from invindel.phylogeny.reference import read_reference
 
     readers: dict[str, Any] = {

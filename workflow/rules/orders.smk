@@ -2,10 +2,11 @@ rule orders:
     """Write the gene orders, and account for every feature and genome."""
     input:
         plan.work("roster.zip"),
-        plan.work("marked.zip"),
+        plan.batches("markers.{batch}.zip", plan.genome_batches),
     output:
         plan.work("orders.zip"),
         plan.work("gene_orders.unimog"),
+        plan.work("matching.tsv"),
         plan.work("markers.tsv"),
         plan.work("genomes.tsv"),
     log:
@@ -16,7 +17,13 @@ rule orders:
     resources:
         mem_mb=memory(plan.megabytes),
     params:
-        command=plan.command("orders.orders", "topology", "unusable", model=plan.deciding_model()),
+        command=plan.command(
+            "orders.orders",
+            "topology",
+            "unusable",
+            model=plan.deciding_model(),
+            batches=plan.genome_batches,
+        ),
         work=work_folder,
     shell:
         CALL
@@ -35,6 +42,7 @@ if plan.of_orders:
             plan.work("roster.zip"),
             plan.work("orders.zip"),
             plan.work("gene_orders.unimog"),
+            plan.work("matching.tsv"),
             plan.work("markers.tsv"),
             plan.work("genomes.tsv"),
         log:

@@ -2,7 +2,7 @@ rule provenance:
     """Record versions, settings, decisions and input checksums."""
     input:
         plan.work("roster.zip"),
-        [] if plan.of_orders else plan.work("alleles.zip"),
+        [] if plan.of_orders else plan.work("orthologs.zip"),
         plan.work("orders.zip"),
     output:
         plan.work("provenance.json"),

@@ -1,1 +1,0 @@
-"""The DNA check: every genome is annotated anew from the genes of the whole collection."""

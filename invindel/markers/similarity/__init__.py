@@ -1,1 +1,0 @@
-"""Seeded sequence comparison, the same for DNA and protein."""

@@ -1,0 +1,67 @@
+"""What a replicon's DNA says beyond its genes: gaps, overlapping ends, repeats and elements."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from invindel.genomes.model import Genome, Replicon
+from invindel.markers.marker import GAP, UNKNOWN, Marker
+from invindel.similarity.repeats import have_inverted_ends, inverted_repeat
+
+LSC, IR, SSC = "LSC", "IR", "SSC"
+# A shorter run of N could not hide even a tRNA.
+_GAP = re.compile(b"N" * 50 + b"N*")
+# The coding part of an insertion sequence, which has one gene or two.
+_SHORTEST_ELEMENT, _LONGEST_ELEMENT = 400, 3_200
+
+
+def has_open_ends(genome: Genome, replicon: Replicon) -> bool:
+    """Whether sequence may be missing beyond the ends of a record that is no draft's contig.
+
+    Bacteria and titled complete genomes are often labelled linear for no reason.
+    """
+    unclosed = replicon.organelle and "complete" not in replicon.description.lower()
+    return not genome.draft and (
+        replicon.partial or (not replicon.circular and bool(replicon.contig or unclosed))
+    )
+
+
+def gap_rows(number: int, replicon: Replicon, open_ends: bool) -> Iterator[Marker]:
+    for run in _GAP.finditer(replicon.sequence):
+        row = Marker(number, run.start() + 1, run.end(), 0, GAP, action=UNKNOWN)
+        yield row._replace(evidence="a run of N", position=(run.start() + run.end()) / 2)
+    for base, position in (
+        ((1, -1.0), (replicon.length, replicon.length + 1.0)) if open_ends else ()
+    ):
+        row = Marker(number, base, base, 0, GAP, action=UNKNOWN)
+        yield row._replace(evidence="an end of an unfinished record", position=position)
+
+
+def with_regions(rows: Sequence[Marker], dna: bytes) -> list[Marker]:
+    """The rows of a plastome, each with its place around the inverted repeat."""
+    repeat = inverted_repeat(dna)
+
+    def located(row: Marker) -> Marker:
+        if repeat is None or row.position is None:
+            return row
+        at = repeat.start + (row.position - repeat.start) % len(dna)
+        region = (
+            SSC if repeat.small_start <= at < repeat.small_end else IR if at < repeat.end else LSC
+        )
+        return row._replace(region=region, flips=repeat.flip[0] <= at < repeat.flip[1])
+
+    return [*map(located, rows)]
+
+
+def with_elements(rows: Sequence[Marker], dna: bytes) -> list[Marker]:
+    """The rows, with one gene or two between terminal inverted repeats marked as mobile."""
+    coding = [i for i, row in enumerate(rows) if row.kind == "CDS" and row.position is not None]
+    coding.sort(key=lambda i: rows[i].position or 0)
+    units = [(i, i) for i in coding] + list(zip(coding, coding[1:] + coding[:1], strict=True))
+    stretches = {
+        (i, j): (rows[i].start - 1, rows[j].end)
+        for i, j in (units if dna else ())
+        if _SHORTEST_ELEMENT <= (rows[j].end - rows[i].start) % len(dna) <= _LONGEST_ELEMENT
+    }
+    found = zip(stretches, have_inverted_ends(dna, [*stretches.values()]), strict=True)
+    mobile = {i for unit, enclosed in found if enclosed for i in unit}
+    return [row._replace(mobile=True) if i in mobile else row for i, row in enumerate(rows)]

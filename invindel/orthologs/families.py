@@ -1,0 +1,221 @@
+"""The families of a study, and what each allele is worth as evidence for them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median_high
+from typing import Any, NamedTuple
+
+from invindel.dna import on_strand
+from invindel.genomes.model import Genome
+from invindel.genomes.summary import Summary
+from invindel.orthologs.alleles import Allele, Membership, pool_genes
+from invindel.orthologs.grouping import CLOSE, RELATED, Group, Grouping
+from invindel.orthologs.method import NAMES, TABLE, Method, choose_method
+from invindel.orthologs.overrides import Overrides
+from invindel.orthologs.synonyms import OTHER, token
+from invindel.orthologs.tables import OrthologTable
+from invindel.similarity.links import Link
+from invindel.similarity.mmseqs import MMSEQS2
+from invindel.similarity.search import WHOLE
+
+# Longer open reading frames hardly arise by chance.
+_LONGEST_CHANCE_ORF = 450
+# Above the length of one exon, and below that of the armless tRNAs of nematodes.
+_SHORTEST_TRNA = 52
+# No working gene has shrunk to this share of its usual length.
+_REMNANT = 1 / 3
+# An allele is borne out by this many genomes, or by half of those that annotate its family.
+_ENOUGH_GENOMES = 4
+
+
+class Family(NamedTuple):
+    """``standard`` marks a gene that is known by its name. ``genomes`` has a bit for each genome
+    that annotates it, ``copies`` counts those annotations, and ``length`` is that of a whole one."""
+
+    name: str
+    kind: str
+    standard: bool
+    product: str
+    length: int
+    genomes: int
+    copies: int
+    spliced: bool
+
+
+class Variant(NamedTuple):
+    """An allele within its family, and on the family's strand.
+
+    Only a ``probe`` is sought in other genomes. A ``remnant`` is too short to be the gene. If
+    ``mobile``, only its site can show that it is another genome's ortholog. Alleles with one
+    ``doubtful`` number stand or fall together, by how many of their copies are annotated.
+    """
+
+    family: int
+    dna: bytes
+    source: str
+    probe: bool
+    remnant: bool
+    mobile: bool
+    doubtful: int
+    excluded: str
+
+
+@dataclass(frozen=True)
+class Orthologs:
+    method: Method
+    families: list[Family]
+    variants: list[Variant]
+    members: Mapping[str, Membership]
+
+
+def _names(grouping: Grouping, groups: Sequence[Group]) -> list[str]:
+    """Where labels collide, the earlier group keeps the plain one."""
+    names: dict[str, None] = {}
+    numbered: Counter[str] = Counter()
+    for group in groups:
+        first = grouping.alleles[min(group.members)]
+        vague = f"trn{first.trna.amino_acid}" if first.trna else ""
+        name = label = token(group.name) or [*grouping.names(group), vague][0]
+        while not name or name in names:
+            stem = label or ("orf" if first.kind == "CDS" else first.kind)
+            numbered[stem] += 1
+            name = f"{stem}_{numbered[stem] + bool(label)}"
+        names[name] = None
+    return list(names)
+
+
+def _whole_length(alleles: Sequence[Allele], usual: int) -> int:
+    """The median over genomes of their longest copy, leaving out remnants of a known gene."""
+    lengths, seen = [], 0
+    for allele in sorted(alleles, key=lambda allele: -len(allele.dna)):
+        lengths += [len(allele.dna)] * (allele.genomes & ~seen).bit_count()
+        seen |= allele.genomes
+    return median_high([length for length in lengths if length >= _REMNANT * usual] or lengths)
+
+
+def _families(grouping: Grouping, groups: Sequence[Group], method: Method) -> list[Family]:
+    usual, families = method.namer().synonyms.lengths, []
+    for group, name in zip(groups, _names(grouping, groups), strict=True):
+        own = sorted((grouping.alleles[n] for n in sorted(group.members)), key=lambda a: -a.copies)
+        standard = bool(group.name) and method.by_name(own[0].kind)
+        products = (a.product for a in own if a.product and (a.name == name or not standard))
+        length = _whole_length(own, usual.get(name, 0) * standard)
+        counts = group.genomes, sum(allele.copies for allele in own)
+        spliced = any(allele.spliced for allele in own)
+        families.append(
+            Family(name, own[0].kind, standard, next(products, ""), length, *counts, spliced)
+        )
+    return families
+
+
+def _variants(
+    grouping: Grouping, links: Sequence[Link], method: Method, ids: Sequence[str]
+) -> tuple[list[Family], list[Variant]]:
+    groups = sorted(grouping.groups, key=lambda group: (not group.name, -group.genomes.bit_count()))
+    families, alleles = _families(grouping, groups, method), grouping.alleles
+    number_of = {group: number for number, group in enumerate(groups)}
+    # The genomes with a gene like each allele, and the alleles that are close to a longer one.
+    backing, pieces = [allele.genomes for allele in alleles], set()
+    for link in links:
+        if grouping.group_of[link.a] is grouping.group_of[link.b]:
+            if link.coverage >= CLOSE and link.similarity >= RELATED:
+                backing[link.a] |= alleles[link.b].genomes
+                backing[link.b] |= alleles[link.a].genomes
+            elif link.coverage < WHOLE and min(link.identity, link.shorter_coverage) >= CLOSE:
+                pieces.add(min(link.a, link.b, key=lambda n: len(alleles[n].dna)))
+    variants = []
+    for index, (allele, group) in enumerate(zip(alleles, grouping.group_of, strict=True)):
+        family, size = families[number_of[group]], len(allele.dna)
+        backers, excluded, doubtful = backing[index].bit_count(), "", 0
+        probe = size >= _SHORTEST_TRNA * (family.kind == "tRNA") and size > 0
+        short = family.standard and 0 < size < WHOLE * family.length
+        if family.standard:
+            enough = min(_ENOUGH_GENOMES, family.genomes.bit_count() / 2)
+            probe &= not short and (allele.confirmed or backers >= enough)
+        if (
+            family.kind == "tRNA"
+            and method.by_name("tRNA")
+            and (index in grouping.extra or not family.standard)
+        ):
+            doubtful = len(families) + 1 + grouping.extra.get(index, min(group.members))
+            if size and not allele.confirmed and not allele.spliced and backers < min(2, len(ids)):
+                excluded = "an extra tRNA with no sound anticodon arm, and no relative elsewhere"
+        elif (
+            family.kind == "CDS"
+            and not family.standard
+            and method.orthologs != TABLE
+            and 0 < family.length <= _LONGEST_CHANCE_ORF
+        ):
+            doubtful = number_of[group] + 1
+            if (
+                method.orthologs == NAMES
+                and method.compartment != OTHER
+                and not grouping.names(group)
+            ):
+                excluded = "a short ORF with no name, in an organelle"
+        variants.append(
+            Variant(
+                number_of[group],
+                on_strand(allele.dna, grouping.strand[index]),
+                ids[(allele.genomes & -allele.genomes).bit_length() - 1],
+                probe and not excluded,
+                short and (index in pieces or size < _REMNANT * family.length),
+                index in grouping.extra or (group.ambiguous and not family.standard),
+                doubtful,
+                excluded,
+            )
+        )
+    return families, variants
+
+
+def _apply_overrides(orthologs: Orthologs, alleles: Sequence[Allele]) -> None:
+    """Add the families that the user names. An allele follows an override of all its genes, so that
+    unannotated copies do too."""
+    families, variants = orthologs.families, orthologs.variants
+    number = {family.name: index for index, family in enumerate(families)}
+    given: dict[int, list[str]] = defaultdict(list)
+    for member in orthologs.members.values():
+        for gene, (name, _) in member.overrides.items():
+            allele = abs(int(member.alleles[gene])) - 1
+            given[allele].append(name)
+            if name and number.setdefault(name, len(families)) == len(families):
+                bare = Family(name, "CDS", False, "", 0, 0, 0, False)
+                old = families[variants[allele].family] if allele >= 0 else bare
+                families.append(old._replace(name=name))
+    for allele, names in given.items():
+        if allele >= 0 and names.count(names[0]) == alleles[allele].copies:
+            changes = {"family": number[names[0]]} if names[0] else {"probe": False}
+            variants[allele] = variants[allele]._replace(doubtful=0, **changes)  # type: ignore[arg-type]
+
+
+def content_order(summaries: Sequence[Summary]) -> list[int]:
+    return sorted(range(len(summaries)), key=lambda i: (summaries[i].content, summaries[i].id))
+
+
+def find_orthologs(
+    genomes: Sequence[Genome],
+    summaries: Sequence[Summary],
+    settings: Mapping[str, Any],
+    threads: int = 1,
+) -> Orthologs:
+    """``genomes`` are taken one at a time, so they may be read on demand."""
+    method = choose_method(summaries, settings)
+    table = OrthologTable(Path(settings["ortholog_table"])) if settings["ortholog_table"] else None
+    overrides = Overrides(Path(settings["overrides"])) if settings["overrides"] else None
+    ranked: Iterable[Genome] = (genomes[index] for index in content_order(summaries))
+    alleles, members = pool_genes(ranked, method, table, overrides)
+    grouping = Grouping(alleles, method, settings["families"])
+    links = list(grouping.links(len(genomes), settings["protein_search"] == MMSEQS2, threads))
+    grouping.join(links)
+    for member in members.values():
+        turned = [
+            gene
+            for gene, n in enumerate(member.alleles.tolist())
+            if n and grouping.strand[abs(n) - 1] < 0
+        ]
+        member.alleles[turned] *= -1
+    orthologs = Orthologs(method, *_variants(grouping, links, method, list(members)), members)
+    _apply_overrides(orthologs, alleles)
+    return orthologs

@@ -1,0 +1,1 @@
+"""Private. Seeds, chains and alignments. It knows sequences, not genes."""

@@ -1,0 +1,121 @@
+"""Repeats within one sequence: the large inverted one, those at an element's ends, and overlaps."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from invindel.dna import reverse_complement
+from invindel.jit import Array, kernel
+from invindel.similarity.seeds import LENGTH, QUERY, TARGET, Growth, Index, find_seeds, grow_seeds
+from invindel.similarity.sequences import DNA, WINDOW, Packed, dna_scores
+
+# From about this length, copies recombine so often that a plastid holds both isomers.
+_SHORTEST_REPEAT = 1_000
+# One copy may have gained or rearranged this much, and still mirror the other beyond it.
+_LONGEST_BREAK = 15_000
+# An insertion sequence ends within this many bases of its genes, in a terminal inverted repeat.
+# A match counts 1 and a mismatch -2, and chance gives this score about once in a thousand.
+_FLANK, _TERMINAL_SCORE = 220, 13
+# An overlap is sought by words of this length, so that it may hold the errors of long reads.
+_WORD, _SHORTEST_OVERLAP = 20, 100
+
+
+class InvertedRepeat(NamedTuple):
+    """Going round the circle: a copy, the small single-copy region, the other copy. Positions
+    rise, so they may lie beyond the length of the sequence. Inverting ``flip``, which ends at the
+    same place in both copies, gives the other isomer."""
+
+    start: int
+    small_start: int
+    small_end: int
+    end: int
+    flip: tuple[int, int]
+
+
+def inverted_repeat(dna: bytes) -> InvertedRepeat | None:
+    length, doubled = len(dna), dna + dna
+    index = Index.of(Packed.of([reverse_complement(doubled)], DNA), "1" * 16, 11)
+    queries, growth = Packed.of([doubled], DNA), Growth(gate=120, drop=30, least=600)
+    segments = grow_seeds(queries, index, find_seeds(queries, index, 3), dna_scores(), growth)
+    # Each pair of arms as (outer left, inner left, inner right, outer right).
+    left, right = segments[:, QUERY] - WINDOW, 2 * length - (segments[:, TARGET] - WINDOW)
+    size = np.minimum(segments[:, LENGTH], (right - left) // 2)
+    arms = np.stack([left, left + size, right - size, right], axis=1)
+    arms = np.unique(arms[(size > 0) & (right - left <= length)], axis=0).tolist()
+
+    # Chain from the outside in: the bases, the outermost arms, the innermost and the longest.
+    chains: list[tuple[int, list[int], list[int], list[int]]] = []
+    for arm in arms:
+        best = (arm[1] - arm[0], arm, arm, arm)
+        for bases, outer, inner, longest in chains:
+            breaks = arm[0] - inner[1], inner[2] - arm[3]
+            new = arm[1] - arm[0] + min(0, *breaks)
+            if new > 0 and max(breaks) <= min(_LONGEST_BREAK, 10 * bases, 10 * new):
+                longest = max(longest, arm, key=lambda a: a[1] - a[0])
+                best = max(best, (bases + new, outer, arm, longest))
+        chains.append(best)
+    if not chains or max(chains)[0] < _SHORTEST_REPEAT:
+        return None
+    _, (start, _, _, end), (_, small_start, small_end, _), longest = max(chains)
+    first, second = (longest[0] + longest[1]) // 2, (longest[2] + longest[3]) // 2
+    if small_end - small_start > length - (end - start):
+        edges = small_end, end, start + length, small_start + length
+        return InvertedRepeat(*edges, (second, first + length))
+    return InvertedRepeat(start, small_start, small_end, end, (first, second))
+
+
+@kernel
+def _best_gapless(left: Array, right: Array, best: Array) -> None:
+    """For each row, the best score of a gapless local alignment of its two sequences."""
+    old, new = np.zeros(_FLANK + 1, np.int16), np.zeros(_FLANK + 1, np.int16)
+    for row in range(len(best)):
+        top, others = np.int16(0), right[row]
+        for j in range(_FLANK + 1):
+            old[j] = 0
+        for i in range(_FLANK):
+            letter = left[row, i]
+            for j in range(_FLANK):
+                gain = np.int16(1) if letter == others[j] else np.int16(-2)
+                new[j + 1] = score = max(np.int16(old[j] + gain), np.int16(0))
+                top = max(top, score)
+            old, new = new, old
+        best[row] = top
+
+
+def have_inverted_ends(dna: bytes, stretches: Sequence[tuple[int, int]]) -> list[bool]:
+    """Whether an inverted repeat encloses each stretch of a circle. It may reach a little way in."""
+    if len(dna) < _FLANK or not stretches:
+        return [False] * len(stretches)
+    edges = np.array(stretches) + (_WORD - _FLANK, -_WORD)
+    circle = dna + dna[:_FLANK]
+    left, right = (
+        np.lib.stride_tricks.sliding_window_view(np.frombuffer(text, np.uint8), _FLANK)
+        for text in (circle, reverse_complement(circle))
+    )
+    best = np.empty(len(edges), np.int16)
+    _best_gapless(left[edges[:, 0] % len(dna)], right[len(dna) - edges[:, 1] % len(dna)], best)
+    return list((best >= _TERMINAL_SCORE).tolist())
+
+
+def terminal_overlap(dna: bytes) -> int:
+    """The bases at the end of a contig that repeat its start, as where it is an untrimmed circle."""
+    for offset in range(0, _SHORTEST_OVERLAP, _WORD):
+        word, at = dna[offset : offset + _WORD], len(dna) // 2
+        while b"N" not in word and 0 <= (at := dna.find(word, at + 1)):
+            size = len(dna) - at + offset
+            if size >= _SHORTEST_OVERLAP and _are_alike(dna[:size], dna[-size:]):
+                return size
+    return 0
+
+
+def _are_alike(first: bytes, second: bytes) -> bool:
+    """Whether most words of one, and of its end above all, lie at about their place in the other."""
+    starts = range(len(first) - _WORD, -1, -_WORD)
+    found = (
+        first[at : at + _WORD] in second[max(at - _SHORTEST_OVERLAP, 0) : at + _SHORTEST_OVERLAP]
+        for at in starts
+    )
+    at_the_end = sum(islice(found, 5))
+    return at_the_end >= 3 and 2 * (at_the_end + sum(found)) > len(starts)

@@ -1,0 +1,130 @@
+"""Where a library of sequences, the probes, lies in a genome's DNA."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+
+from invindel.dna import reverse_complement
+from invindel.jit import Array
+from invindel.similarity.chains import Chains, Search
+from invindel.similarity.seeds import Growth, Index, Seeds, count_seeds, find_seeds, grow_seeds
+from invindel.similarity.sequences import DNA, DNA_SCALE, Packed, dna_scores
+
+# The share of a probe from its first to its last aligned base. Over a half, so that the two parts
+# of a gene that was cut cannot both pass for it.
+WHOLE = 0.6
+# The share that gapless segments must align. A short probe has no room for gaps.
+_ALIGNED, _ALIGNED_IF_SHORT, _SHORT = 0.45, 0.75, 120
+# Below this identity, segments break up so much that a hit comes and goes by chance.
+_IDENTITY, _EVALUE = 0.65, 1e-3
+# The longest intron of a plastid gene, or the longest insertion sequence.
+_LONGEST_GAP = 3_500
+# The cost of such a gap: an intron is expected, an insertion needs evidence, a tRNA has neither.
+_INTRON, _INSERTION, _NO_GAP = 40, 120, 10_000
+# In a diverse study, only the probes of a group that share most seeds with the genome are tried.
+_TRIED = 6
+_GROWTH = Growth(gate=45, drop=36, least=56)
+
+
+class Span(NamedTuple):
+    """A stretch of a sequence. One that crosses the origin ends beyond the sequence's length."""
+
+    start: int
+    end: int
+    strand: int
+    introns: tuple[tuple[int, int], ...] = ()
+
+    @property
+    def exons(self) -> list[tuple[int, int]]:
+        edges = [self.start, *(edge for intron in self.introns for edge in intron), self.end]
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
+    @property
+    def size(self) -> int:
+        return self.end - self.start - (sum(b - a for a, b in self.introns) if self.introns else 0)
+
+
+class Hit(NamedTuple):
+    """``coverage`` is the share of the probe aligned, and ``score`` matches less mismatches."""
+
+    sequence: int
+    span: Span
+    probe: int
+    identity: float
+    coverage: float
+    score: int
+
+
+class Library:
+    """Probes in ``groups`` whose members stand in for each other. ``spliced`` says for each probe
+    whether to expect introns."""
+
+    def __init__(self, probes: Sequence[bytes], groups: Sequence[int], spliced: Sequence[bool]):
+        self._probes, self._groups = Packed.of(probes, DNA), np.array(groups, np.int64)
+        letters, self._short = len(self._probes.codes), self._probes.lengths < _SHORT
+        # Seeds skip third codon positions, and grow with the library to keep chance hits few.
+        seed = "110" * (4 + (letters > 1_500_000) + (letters > 4_000_000)) + "11"
+        self._index = Index.of(self._probes, seed, np.where(self._short, 1, 3))
+        self._gap_cost = np.where(spliced, _INTRON, np.where(self._short, _NO_GAP, _INSERTION))
+        self._is_diverse = len(groups) > _TRIED * len(set(groups))
+
+    def _closest(self, seeds: Iterable[Seeds]) -> Array:
+        counts = count_seeds(seeds, self._index)
+        order = np.flatnonzero(counts)
+        order = order[np.argsort((self._groups[order] << 32) - counts[order], kind="stable")]
+        rank = np.arange(len(order)) - np.searchsorted(self._groups[order], self._groups[order])
+        wanted = np.zeros(len(counts), bool)
+        wanted[order[rank < _TRIED]] = True
+        return wanted
+
+    def _chains(self, sequences: Sequence[bytes], queries: Packed) -> Chains:
+        total, probes, wanted = sum(map(len, sequences)), self._probes, None
+        gc = sum(dna.count(b"G") + dna.count(b"C") for dna in sequences) / total
+        search = Search(dna_scores(round(gc, 2)), _GROWTH, 12, _LONGEST_GAP)
+        if self._is_diverse:
+            strands = Packed.of([*sequences, *map(reverse_complement, sequences)], DNA)
+            wanted = self._closest(find_seeds(strands, self._index))
+        seeds = find_seeds(queries, self._index)
+        segments = grow_seeds(queries, self._index, seeds, search.scores, _GROWTH, wanted)
+        found = search.chain(segments, queries, probes, self._gap_cost)
+        length = probes.lengths[found.target]
+        aligned = np.where(self._short[found.target], _ALIGNED_IF_SHORT, _ALIGNED)
+        return found.take(
+            (found.score >= DNA_SCALE * log(total * len(probes.codes) / _EVALUE))
+            & (found.matches >= _IDENTITY * found.columns)
+            & (found.target_end - found.target_start >= WHOLE * length)
+            & (found.columns >= aligned * length)
+        )
+
+    def search(self, sequences: Sequence[bytes]) -> Iterator[Hit]:
+        """The hits on both strands. Each sequence is read as a circle."""
+        if not any(sequences) or not len(self._groups):
+            return
+        overhang = int(self._probes.lengths.max()) + _LONGEST_GAP
+        strands = [*sequences, *map(reverse_complement, sequences)]
+        found = self._chains(sequences, Packed.of([s + s[:overhang] for s in strands], DNA))
+        length = np.array([*map(len, strands)])[found.query]
+        found = found.take(
+            (found.query_start < length) & (found.query_end - found.query_start <= length)
+        )
+        score = 2 * found.matches - found.columns
+        # Most probes of a group give the same answer, and the best one speaks for them.
+        place = found.query, self._groups[found.target], found.query_start, found.query_end
+        order = np.lexsort((found.target, -score, *place))
+        order = order[np.diff(np.stack(place)[:, order], prepend=-1).any(axis=0)]
+        found, score = found.take(order), score[order]
+        identity = found.matches / found.columns
+        coverage = found.columns / self._probes.lengths[found.target]
+        columns = found.query, found.query_start, found.query_end, found.last_intron
+        columns += found.target, identity, coverage, score  # type: ignore[assignment]
+        rows = zip(*(column.tolist() for column in columns), strict=True)
+        for chain, (query, start, end, last_intron, *scores) in enumerate(rows):
+            introns = found.introns(chain) if last_intron >= 0 else []
+            strand = 1
+            if query >= len(sequences):
+                edge = len(strands[query]) * (1 + (end > len(strands[query])))
+                start, end, strand = edge - end, edge - start, -1
+                introns = [(edge - b, edge - a) for a, b in reversed(introns)]
+            yield Hit(query % len(sequences), Span(start, end, strand, tuple(introns)), *scores)

@@ -1,0 +1,209 @@
+"""A spaced-seed index, and the gapless segments that its seeds grow into."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from invindel.jit import Array, kernel
+from invindel.similarity.sequences import WINDOW, Packed
+
+# Columns of a segment. Positions count in the packed codes.
+QUERY, TARGET, LENGTH, SCORE, MATCHES = range(5)
+
+_WINDOW_LEAD = 8
+_DIAGONALS = 1 << 12
+_BLOCK = 1 << 12
+# Odd, so that distinct words keep distinct hashes.
+_MIX = 0x9E3779B1
+# A word with more places than this is low-complexity sequence.
+_MOST_PLACES = 4000
+
+
+@kernel
+def _hash_words(letters: Array, offsets: Array, base: int, words: Array) -> None:
+    # Block by block, so that the passes stay in the cache.
+    for start in range(0, len(words), _BLOCK):
+        block = words[start : start + _BLOCK]
+        for index in range(len(offsets)):
+            shifted = letters[start + offsets[index] :]
+            for i in range(len(block)):
+                block[i] = np.uint32(block[i] * np.uint32(base)) + shifted[i]
+        for i in range(len(block)):
+            block[i] = block[i] * np.uint32(_MIX)
+
+
+def _words(packed: Packed, pattern: str) -> Array:
+    letters = packed.codes.tobytes().translate(packed.alphabet.seed_letters)
+    offsets = np.array([i for i, symbol in enumerate(pattern) if symbol == "1"], np.int64)
+    words = np.zeros(len(letters) - offsets[-1], np.uint32)
+    _hash_words(np.frombuffer(letters, np.uint8), offsets, packed.alphabet.seed_base, words)
+    return words
+
+
+@dataclass(frozen=True)
+class Index:
+    """``entries`` hold hash and position, sorted; ``buckets`` index them by the hash's top bits."""
+
+    targets: Packed
+    pattern: str
+    entries: Array
+    owners: Array
+    buckets: Array
+    shift: int
+
+    @classmethod
+    def of(cls, targets: Packed, pattern: str, steps: Array | int = 1) -> "Index":
+        """Index every ``steps``-th word of each target."""
+        words = _words(targets, pattern)
+        step = np.broadcast_to(steps, targets.lengths.shape)
+        counts = np.maximum((targets.lengths - len(pattern)) // step + 1, 0)
+        within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        positions = np.repeat(targets.starts, counts) + within * np.repeat(step, counts)
+        entries = words[positions].astype(np.uint64) << np.uint64(32) | positions.astype(np.uint64)
+        entries.sort()
+        bits = min(len(entries).bit_length() + 1, 28)
+        sizes = np.bincount((entries >> np.uint64(64 - bits)).astype(np.int64), minlength=1 << bits)
+        buckets = np.zeros(len(sizes) + 1, np.uint32)
+        np.cumsum(sizes, out=buckets[1:])
+        owner_at = np.repeat(np.arange(len(counts), dtype=np.uint32), targets.lengths + 1)
+        owners = owner_at[entries.astype(np.uint32) - WINDOW]
+        return cls(targets, pattern, entries, owners, buckets, 32 - bits)
+
+
+class Seeds(NamedTuple):
+    """Query positions with their hashed words, and the entries in each word's bucket."""
+
+    position: Array
+    word: Array
+    low: Array
+    high: Array
+
+
+def find_seeds(queries: Packed, index: Index, step: int = 1) -> Iterator[Seeds]:
+    """Block by block, which lets the processor overlap the cache misses."""
+    all_words = _words(queries, index.pattern)[: len(queries.codes) - WINDOW]
+    span = step << 16
+    for start in range(WINDOW, len(all_words), span):
+        words = all_words[start : start + span : step]
+        bucket = (words >> np.uint32(index.shift)).astype(np.intp)
+        low, high = index.buckets.take(bucket), index.buckets[1:].take(bucket)
+        hit = np.flatnonzero(high - low - np.uint32(1) < _MOST_PLACES)
+        yield Seeds(start + hit * step, words[hit], low[hit], high[hit])
+
+
+@kernel
+def _tally(seeds: Seeds, entries: Array, owners: Array, counts: Array) -> None:
+    for seed in range(len(seeds.word)):
+        for entry in range(seeds.low[seed], seeds.high[seed]):
+            counts[owners[entry]] += entries[entry] >> np.uint64(32) == seeds.word[seed]
+
+
+def count_seeds(blocks: Iterable[Seeds], index: Index) -> Array:
+    """How many seeds each target shares with the queries."""
+    counts = np.zeros(len(index.targets.starts), np.int64)
+    for seeds in blocks:
+        _tally(seeds, index.entries, index.owners, counts)
+    return counts
+
+
+class Growth(NamedTuple):
+    """A seed grows if the window around it scores ``gate``, until the score is ``drop`` below
+    its best. The segment is kept if it scores ``least``."""
+
+    gate: int
+    drop: int
+    least: int
+
+
+@kernel
+def _grow(
+    query: Array,
+    target: Array,
+    seeds: Seeds,
+    entries: Array,
+    owners: Array,
+    wanted: Array,
+    scores: Array,
+    growth: Growth,
+    reached: Array,
+    segments: Array,
+) -> tuple[int, int]:
+    """Extend seeds both ways. Returns the segments written and the seeds used up."""
+    count = 0
+    positions, words, low, high = seeds
+    for seed in range(len(positions)):
+        if count + _MOST_PLACES > len(segments):
+            return count, seed
+        q = positions[seed]
+        for entry in range(low[seed], high[seed]):
+            if entries[entry] >> np.uint64(32) != words[seed]:
+                continue
+            if len(wanted) and not wanted[owners[entry]]:
+                continue
+            diagonal = np.int64(np.uint32(entries[entry])) - q
+            slot = np.uint64(diagonal & (_DIAGONALS - 1))
+            if reached[slot, 0] == diagonal and reached[slot, 1] > q:
+                continue
+            # Free of branches, this turns chance hits away far sooner than growing them does.
+            window = 0
+            for i in range(q - _WINDOW_LEAD, q - _WINDOW_LEAD + WINDOW):
+                window += scores[1, query[np.uint64(i)], target[np.uint64(i + diagonal)]]
+            if window < growth.gate:
+                continue
+            best = 0
+            start = end = q
+            for step in range(1, -2, -2):
+                i = edge = q - (step < 0)
+                score = best
+                while score > best - growth.drop:
+                    score += scores[0, query[np.uint64(i)], target[np.uint64(i + diagonal)]]
+                    i += step
+                    edge = i if score > best else edge
+                    best = max(best, score)
+                start, end = (edge + 1, end) if step < 0 else (start, edge)
+            reached[slot, 0], reached[slot, 1] = diagonal, end
+            if best >= growth.least:
+                matches = 0
+                for i in range(start, end):
+                    matches += query[np.uint64(i)] == target[np.uint64(i + diagonal)]
+                segments[count, QUERY], segments[count, TARGET] = start, start + diagonal
+                segments[count, LENGTH] = end - start
+                segments[count, SCORE], segments[count, MATCHES] = best, matches
+                count += 1
+    return count, len(positions)
+
+
+def grow_seeds(
+    queries: Packed,
+    index: Index,
+    blocks: Iterable[Seeds],
+    scores: Array,
+    growth: Growth,
+    wanted: Array | None = None,
+) -> Array:
+    """The gapless segments of the seeds, on all targets or on the wanted ones."""
+    # A separator ends a segment, but must not sink the window of a seed beside it.
+    both_scores = np.stack([scores, np.where(scores < -100, 0, scores)])
+    wanted = np.empty(0, bool) if wanted is None else wanted
+    reached = np.zeros((_DIAGONALS, 2), np.int64)
+    buffer = np.empty((4 * _MOST_PLACES, 5), np.int64)
+    found = [buffer[:0].copy()]
+    for seeds in blocks:
+        while len(seeds.word):
+            count, used = _grow(
+                queries.codes,
+                index.targets.codes,
+                seeds,
+                index.entries,
+                index.owners,
+                wanted,
+                both_scores,
+                growth,
+                reached,
+                buffer,
+            )
+            found.append(buffer[:count].copy())
+            seeds = Seeds(*(column[used:] for column in seeds))
+    return np.concatenate(found)
