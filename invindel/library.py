@@ -109,7 +109,6 @@ def gene_orders(genomes: Iterable[Genome], **settings: Any) -> dict[str, list[st
 
     Keyword arguments are the marker settings of a study, such as ``kinds=["CDS"]``.
     """
-    from invindel.markers.tables import warnings_of
     from invindel.study.settings import complete
 
     plain = {
@@ -124,7 +123,7 @@ def gene_orders(genomes: Iterable[Genome], **settings: Any) -> dict[str, list[st
     for skipped in orders.unusable:
         warnings.warn(f"skipped {skipped.message}", stacklevel=2)
     for genome in orders.genomes:
-        for warning in warnings_of(genome):
+        for warning in genome.warnings:
             warnings.warn(f"{genome.summary.id}: {warning}", stacklevel=2)
     firsts = {genome.summary.id: genome.order[0] for genome in orders.genomes}
     return {name: MarkerList(c.markers, c.gaps, c.mobile) for name, c in firsts.items()}

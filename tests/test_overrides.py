@@ -4,7 +4,7 @@ import invindel
 
 from marking import apart, bare, cds, genome, study
 
-GENES = [cds(f"gene{n}", locus_tag=f"t{n}", product=f"protein {n}") for n in range(6)]
+GENES = [cds(f"mk{n}", locus_tag=f"t{n}", product=f"protein {n}") for n in range(6)]
 
 
 @pytest.fixture
@@ -21,9 +21,9 @@ def overridden(tmp_path):
     "text",
     [
         "genome\tfeature\tfamily\ng0\tt2\tdrop\n",
-        "Genome,Feature,Family\ng0,gene2,Drop\n",
+        "Genome,Feature,Family\ng0,mk2,Drop\n",
         "genome\tfeature\tfamily\ng0\t1113..1628\tdrop\n",
-        "genome\tstart\tlocus_tag\tfamily\taction\ng0\t1113\tt2\tgene2\tdrop\n",
+        "genome\tstart\tlocus_tag\tfamily\taction\ng0\t1113\tt2\tmk2\tdrop\n",
     ],
 )
 def test_a_dropped_feature_is_no_marker_and_is_recorded(overridden, text, dna_check):
@@ -34,18 +34,18 @@ def test_a_dropped_feature_is_no_marker_and_is_recorded(overridden, text, dna_ch
 
 
 def test_a_feature_is_dropped_from_all_genomes_at_once(overridden):
-    first, second = overridden("genome\tfeature\tfamily\n*\tgene2\tdrop\n")
-    assert first.order == second.order == ["gene0", "gene1", "gene3", "gene4", "gene5"]
+    first, second = overridden("genome\tfeature\tfamily\n*\tmk2\tdrop\n")
+    assert first.order == second.order == ["mk0", "mk1", "mk3", "mk4", "mk5"]
 
 
 def test_a_feature_joins_the_family_that_it_is_given(overridden):
     second = [*GENES[:2], cds("diverged", locus_tag="odd"), *GENES[3:]]
-    first, changed = overridden("genome\tfeature\tfamily\ng1\todd\tgene2\n", second)
+    first, changed = overridden("genome\tfeature\tfamily\ng1\todd\tmk2\n", second)
     assert first.order == changed.order
     assert [row.action for row in changed.rows if row.locus_tag == "odd"] == ["overridden"]
 
 
-@pytest.mark.parametrize(("family", "third"), [("mine", "mine"), ("drop", "gene3")])
+@pytest.mark.parametrize(("family", "third"), [("mine", "mine"), ("drop", "mk3")])
 def test_unannotated_copies_follow_the_only_feature_that_shows_them(overridden, family, third):
     second = [*GENES[:2], bare(GENES[2]), *GENES[3:]]
     first, other = overridden(f"genome\tfeature\tfamily\ng0\tt2\t{family}\n", second)

@@ -205,6 +205,8 @@ class Placer:
             elif self._method.compartment == PLASTID and len(circles) == 1:
                 own = structure.with_regions(own, dna)
             rows += sorted(own, key=lambda row: row[1:9])
+        if not all(replicon.sequence for replicon in genome.replicons):
+            warnings.append("has no sequence, so its annotation is taken unchecked")
         if any(row.kind == GAP for row in rows) and not genome.draft:
             warnings.append("has gaps or open ends; genes that others have there count as unknown")
         if unlisted := self._orthologs.members[genome.id].unlisted:
