@@ -90,6 +90,10 @@ class Chromosome(NamedTuple):
 
     markers: tuple[str, ...]
     circular: bool
+    # Where sequence is missing, each as the number of markers before the place.
+    gaps: tuple[int, ...] = ()
+    # Families of which even a single copy need not be the ortholog of another genome's.
+    mobile: frozenset[str] = frozenset()
 
 
 GeneOrder = tuple[Chromosome, ...]

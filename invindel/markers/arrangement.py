@@ -31,7 +31,7 @@ class Arranged:
     @property
     def order(self) -> GeneOrder:
         chromosomes = zip(self.marked.order(True), self.shapes, strict=True)
-        return tuple(Chromosome(markers, shape) for (markers, _), shape in chromosomes)
+        return tuple(Chromosome(markers, shape) for (markers, *_), shape in chromosomes)
 
     @property
     def replicons(self) -> list[int]:
@@ -66,7 +66,7 @@ def _narrowed(
 def _traits(genome: MarkedGenome) -> set[object]:
     """Families and adjacencies: the more two genomes share, the more similar they are."""
     found: set[object] = set()
-    for markers, _ in genome.order(True):
+    for markers, *_ in genome.order(True):
         found.update(marker.lstrip("-") for marker in markers)
         found.update(min((a, b), (flipped(b), flipped(a))) for a, b in pairwise(markers))
     return found

@@ -69,7 +69,7 @@ def order_contigs(
     """For each chromosome of the reference, its contigs in order. A contig that shares no
     single-copy marker with the reference is in none."""
     anchors = single_copies([m for contig in contigs for m in contig])
-    anchors &= single_copies([m for markers, _ in reference for m in markers])
+    anchors &= single_copies([m for markers, *_ in reference for m in markers])
     chromosome_of = {m.lstrip("-"): n for n, (markers, _) in enumerate(reference) for m in markers}
     assigned: list[dict[int, list[str]]] = [{} for _ in reference]
     for number, contig in enumerate(contigs):

@@ -51,6 +51,12 @@ properties:
     description: The distance in the matrix and the tree. pairs.tsv holds all five.
     enum: [inversion-indel, dcj-indel, inversion, dcj, breakpoint]
     default: inversion-indel
+  repeats:
+    description: >-
+      How copies of a repeated marker are paired. site pairs those at the same site, and maximal as
+      many as it can. auto is site for annotated genomes, and maximal for given gene orders.
+    enum: [auto, site, maximal]
+    default: auto
   topology:
     description: The shape of the chromosomes. auto decides from the records and says why.
     enum: [auto, circular, linear]
@@ -77,6 +83,11 @@ properties:
     default: true
   synonyms:
     description: A table of further gene-name spellings, with the columns name and synonyms.
+    type: [string, "null"]
+    format: path
+    default: null
+  overrides:
+    description: A table whose rows drop a feature or give it a family, with the columns genome, feature and family.
     type: [string, "null"]
     format: path
     default: null
