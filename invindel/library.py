@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invindel.engine.collection import Collection, thread_count
-from invindel.engine.orders import Order, encode
+from invindel.engine.collection import collect_orders, thread_count
+from invindel.engine.orders import Order
 from invindel.engine.terms import MODELS, model_column
 from invindel.errors import InputError
 from invindel.genomes.admission import obstacles
@@ -26,6 +26,8 @@ def distance_matrix(
     model: str = "inversion-indel",
     circular: bool = True,
     threads: int | None = None,
+    *,
+    repeats: str = "maximal",
 ) -> pd.DataFrame:
     """The distance of every pair, with rows and columns in the order given.
 
@@ -34,7 +36,7 @@ def distance_matrix(
     term = model_column(model)
     if not isinstance(orders, Mapping):
         raise InputError("distance_matrix takes a mapping from each genome's name to its order.")
-    collection = Collection.of(encode(orders.values()).orders, circular)
+    _, collection = collect_orders(list(orders.values()), circular, repeats)
     matrix = collection.matrix(term, thread_count(threads)).astype(np.int64)
     return pd.DataFrame(matrix, index=list(orders), columns=list(orders), copy=False)
 

@@ -8,9 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from invindel.engine.orders import Order, canonical_reading, encode, sort_key
+from invindel.engine.flags import flags_of
+from invindel.engine.orders import Encoded, Order, canonical_reading, encode, sort_key
 from invindel.engine.pairs import solve_pairs
-from invindel.engine.terms import INVERSION, INVERSION_INDEL, TERMS
+from invindel.engine.sites.pairs import solve_by_site
+from invindel.engine.terms import INVERSION, INVERSION_INDEL, MAXIMAL, TERMS, is_by_site
 from invindel.errors import InputError
 from invindel.jit import Array
 
@@ -37,21 +39,32 @@ class Collection:
 
     markers: Array
     bounds: Array
+    flags: Array
+    # For each order: whether it repeats a marker, and whether it has any flag.
     repeats: Array
+    flagged: Array
+    by_site: bool
     families: int
     circular: bool
     distinct_of: Array
 
     @classmethod
-    def of(cls, orders: Sequence[Array], circular: bool) -> "Collection":
+    def of(
+        cls,
+        orders: Sequence[Array],
+        circular: bool,
+        repeats: str = MAXIMAL,
+        flags: Sequence[Array] | None = None,
+    ) -> "Collection":
         """Collect int32 orders whose families are numbered from 1, as ``encode`` gives them."""
         families = max((int(np.abs(order).max(initial=0)) for order in orders), default=0) + 1
         cap = np.array([] if circular else [families], np.int32)
         keys, by_key = [], {}
-        for order in orders:
+        for index, order in enumerate(orders):
             positions, strand = canonical_reading(order, circular)
             reading = order[positions] * np.int32(strand)
-            keys.append(sort_key(reading))
+            bits = flags[index][positions] if flags else np.zeros(len(order), np.uint8)
+            keys.append((sort_key(reading), bits.tobytes() + bytes(len(cap))))
             by_key[keys[-1]] = np.concatenate([reading, cap])
         rank = {key: index for index, key in enumerate(sorted(by_key))}
         distinct = [by_key[key] for key in rank]
@@ -59,6 +72,9 @@ class Collection:
             markers=np.concatenate([cap[:0], *distinct]),
             bounds=np.cumsum([0, *map(len, distinct)], dtype=np.int64),
             repeats=np.array([np.bincount(np.abs(o)).max(initial=0) > 1 for o in distinct], bool),
+            flags=np.frombuffer(bytearray().join(bits for _, bits in rank), np.uint8),
+            flagged=np.array([any(bits) for _, bits in rank], bool),
+            by_site=is_by_site(repeats),
             families=families,
             circular=bool(circular),
             distinct_of=np.array([rank[key] for key in keys], np.int64),
@@ -73,15 +89,17 @@ class Collection:
         row, column = np.minimum(first, second), np.maximum(first, second)
         return np.asarray(row * (2 * len(self.repeats) - row - 1) // 2 + column)
 
-    def solve_from(self, row: int, column: int, results: Array) -> Array:
+    def solve_from(self, row: int, column: int, results: Array) -> tuple[Array, Array]:
         place, census = (
             np.zeros(2 * self.families + 1, np.int32),
             np.zeros((self.families + 1, 4), np.int32),
         )
-        return solve_pairs(
+        return (solve_by_site if self.by_site else solve_pairs)(
             self.markers,
             self.bounds,
+            self.flags,
             self.repeats,
+            self.flagged,
             self.circular,
             row,
             column,
@@ -135,11 +153,22 @@ class Collection:
         return self.square(values)
 
 
-def rearrangement_scores(orders: Sequence[Order], threads: int | None = None) -> Array:
+def collect_orders(
+    orders: Sequence[Order], circular: bool, repeats: str
+) -> tuple[Encoded, Collection]:
+    """Orders as the library takes them: their gaps and mobile families count only by site."""
+    encoded, shapes = encode(orders), [circular] * len(orders)
+    flags = flags_of(orders, encoded.orders, encoded.names, shapes) if is_by_site(repeats) else None
+    return encoded, Collection.of(encoded.orders, circular, repeats, flags)
+
+
+def rearrangement_scores(
+    orders: Sequence[Order], threads: int | None = None, repeats: str = MAXIMAL
+) -> Array:
     """How far apart circular orders are, with inversions weighing most.
 
     An inversion can come free with two indels, so the distance alone may not show it.
     """
-    collection = Collection.of(encode(orders).orders, circular=True)
+    _, collection = collect_orders(orders, True, repeats)
     terms = collection.terms(0, collection.pair_count, thread_count(threads))
     return collection.square(terms[:, INVERSION_INDEL] + 2 * terms[:, INVERSION])

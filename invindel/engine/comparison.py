@@ -7,8 +7,9 @@ import numpy as np
 
 from invindel.engine import terms as column
 from invindel.engine.blocks import Blocks, collapse
-from invindel.engine.collection import Collection
-from invindel.engine.orders import Marker, Order, canonical_reading, encode
+from invindel.engine.census import FIXED, UNKNOWN
+from invindel.engine.collection import Collection, collect_orders
+from invindel.engine.orders import Encoded, Marker, Order, canonical_reading
 from invindel.engine.paper.procedure import Cover, optimal_cover
 from invindel.engine.paper.tree import Tree
 from invindel.engine.relational import Diagram
@@ -22,6 +23,8 @@ class Comparison:
 
     ``distance == len(common) + caps - cycles + indel_potential + cover_cost``. The marker sets
     are sorted tuples of unsigned markers; a repeated marker is listed once for each copy.
+    ``lower_bound`` is the distance over the markers that need no matching. ``unknown`` markers lie
+    where the other order has a gap, and are in no other set or term.
     """
 
     distance: int
@@ -38,52 +41,91 @@ class Comparison:
     cover_cost: int
     bad_components: int
     exact: bool
+    lower_bound: int = 0
+    unknown: tuple[Marker, ...] = ()
 
 
 @dataclass(frozen=True)
 class MatchedPair:
-    """A pair after matching. ``partner[j]`` is the position in ``a`` of ``b[j]``, or -1."""
+    """A pair after matching. ``partner[j]`` is the position in ``a`` of ``b[j]``, or -1.
+
+    ``role_a`` and ``role_b`` hold each marker's role (see ``census``). An unknown marker has no
+    partner, and counts in no term but ``LEFT_OUT``.
+    """
 
     a: Array
     b: Array
     names: Sequence[Marker]
     partner: Array
     terms: Array
+    role_a: Array
+    role_b: Array
+
+    @property
+    def unknown_a(self) -> Array:
+        return np.asarray(self.role_a == UNKNOWN)
+
+    @property
+    def unknown_b(self) -> Array:
+        return np.asarray(self.role_b == UNKNOWN)
+
+    def known(self) -> "MatchedPair":
+        """The pair without its unknown markers."""
+        in_a, in_b = ~self.unknown_a, ~self.unknown_b
+        partner = np.append(np.cumsum(in_a) - 1, -1)[self.partner[in_b]]
+        roles = self.role_a[in_a], self.role_b[in_b]
+        return MatchedPair(self.a[in_a], self.b[in_b], self.names, partner, self.terms, *roles)
 
     def blocks(self, circular: bool) -> Blocks:
-        return collapse(self.a, self.b, self.partner, self.terms, circular)
+        """The blocks of the known markers."""
+        pair = self.known()
+        return collapse(pair.a, pair.b, pair.partner, pair.terms, circular)
 
 
-def match_pair(a: Order, b: Order, circular: bool) -> MatchedPair:
-    encoded = encode([a, b])
-    collection = Collection.of(encoded.orders, circular)
+def match_collected(encoded: Encoded, collection: Collection) -> MatchedPair:
+    """The matching of two orders, from their collection."""
     first, second = collection.distinct_of
     results = np.empty((1, column.TERMS), np.int32)
-    image = collection.solve_from(0, int(max(first, second)), results)
+    image, role = collection.solve_from(0, int(max(first, second)), results)
     terms = results[0]
 
     # The kernel saw the two orders sorted and in canonical reading.
-    rows, columns = (canonical_reading(order, circular)[0] for order in encoded.orders)
-    if first > second:
-        rows, columns = columns, rows
+    turn = -1 if first > second else 1
+    rows, columns = [canonical_reading(o, collection.circular)[0] for o in encoded.orders][::turn]
     matched = np.flatnonzero(image[: len(columns)])
-    in_a, in_b = rows[np.abs(image[matched]) - 1], columns[matched]
-    if first > second:
-        in_a, in_b = in_b, in_a
-        terms[[column.UNIQUE_A, column.UNIQUE_B]] = terms[[column.UNIQUE_B, column.UNIQUE_A]]
+    in_a, in_b = (rows[np.abs(image[matched]) - 1], columns[matched])[::turn]
+    unique = [column.UNIQUE_A, column.UNIQUE_B]
+    terms[unique] = terms[unique[::turn]]
     partner = np.full(len(encoded.orders[1]), -1, np.int64)
     partner[in_b] = in_a
-    return MatchedPair(encoded.orders[0], encoded.orders[1], encoded.names, partner, terms)
+    roles = [np.full(len(rows), FIXED), np.full(len(columns), FIXED)]
+    if len(role):
+        roles[0][rows] = role[: len(rows)]
+        roles[1][columns] = role[collection.bounds[1] :][: len(columns)]
+    a, b = encoded.orders
+    return MatchedPair(a, b, encoded.names, partner, terms, *roles[::turn])
 
 
-def distance(a: Order, b: Order, model: str = "inversion-indel", circular: bool = True) -> int:
+def match_pair(a: Order, b: Order, circular: bool, repeats: str = column.MAXIMAL) -> MatchedPair:
+    return match_collected(*collect_orders([a, b], circular, repeats))
+
+
+def distance(
+    a: Order,
+    b: Order,
+    model: str = "inversion-indel",
+    circular: bool = True,
+    *,
+    repeats: str = "maximal",
+) -> int:
     """The least number of events that turn order ``a`` into order ``b``.
 
-    An order is a sequence of signed integers, or of names with "-" for the reverse strand. With
-    repeated markers the result is an upper bound; ``compare`` says when that is so.
+    An order is a sequence of signed integers, or of names with "-" for the reverse strand.
+    Copies of a repeated marker are matched first: by ``"site"``, or as many as can be, with
+    ``"maximal"``. The result is then an upper bound; ``compare`` also gives a lower one.
     """
     term = column.model_column(model)
-    return int(match_pair(a, b, circular).terms[term])
+    return int(match_pair(a, b, circular, repeats).terms[term])
 
 
 def paper_cover(diagram: Diagram) -> Cover:
@@ -91,7 +133,9 @@ def paper_cover(diagram: Diagram) -> Cover:
     return optimal_cover(Tree.from_parents(tree.parent, tree.bad, tree.tags))
 
 
-def compare(a: Order, b: Order, circular: bool = True, *, method: str = "dynamic") -> Comparison:
+def compare(
+    a: Order, b: Order, circular: bool = True, *, method: str = "dynamic", repeats: str = "maximal"
+) -> Comparison:
     """Every model's distance, every term of the formula, and the three marker sets.
 
     ``method`` says how the cover cost is found: by the ``"dynamic"`` programme, or by the slower
@@ -99,7 +143,8 @@ def compare(a: Order, b: Order, circular: bool = True, *, method: str = "dynamic
     """
     if method not in ("dynamic", "paper"):
         raise InputError(f"Unknown method {method!r}. Choose one of: dynamic, paper.")
-    pair = match_pair(a, b, circular)
+    whole = match_pair(a, b, circular, repeats)
+    pair = whole.known()
     terms = pair.terms.tolist()
     if method == "paper":
         blocks = pair.blocks(circular)
@@ -126,4 +171,6 @@ def compare(a: Order, b: Order, circular: bool = True, *, method: str = "dynamic
         cover_cost=terms[column.COVER],
         bad_components=terms[column.BAD_COMPONENTS],
         exact=bool(terms[column.EXACT]),
+        lower_bound=terms[column.BOUND + column.INVERSION_INDEL],
+        unknown=named(np.append(whole.a[whole.unknown_a], whole.b[whole.unknown_b])),
     )

@@ -87,7 +87,7 @@ def encode(orders: Iterable[Order]) -> Encoded:
 
 
 @kernel
-def _least_rotation(order: Array) -> int:
+def least_rotation(order: Array) -> int:
     size = len(order)
     first, second, shared = 0, 1, 0
     while second < size and shared < size:
@@ -116,7 +116,7 @@ def canonical_reading(order: Array, circular: bool) -> tuple[Array, int]:
         markers = order[::strand] * np.int32(strand)
         if circular and len(order):
             lowest = np.flatnonzero(markers == markers.min())
-            start = lowest[0] if len(lowest) == 1 else _least_rotation(markers)
+            start = lowest[0] if len(lowest) == 1 else least_rotation(markers)
             positions, markers = np.roll(positions, -start), np.roll(markers, -start)
         readings.append((sort_key(markers), positions, strand))
     _, positions, strand = min(readings, key=lambda reading: reading[0])

@@ -1,19 +1,18 @@
-"""The compiled loop over pairs of orders: matching, caps for linear orders, and the formula."""
+"""The compiled loop over pairs of orders, with copies matched maximally."""
 
 import numpy as np
 
+from invindel.engine.census import take_census
 from invindel.engine.copies import POSITION, reduce_diagram
 from invindel.engine.formula import evaluate
 from invindel.engine.matching import match_copies
-from invindel.engine.terms import (
-    BREAKPOINT,
-    COMMON,
-    COVER,
-    DCJ_INDEL,
-    EXACT,
-    INVERSION_INDEL,
-    TERMS,
+from invindel.engine.scoring import (
+    join_flags,
+    keep_better_reading,
+    needs_no_matching,
+    score_matching,
 )
+from invindel.engine.terms import COVER, DCJ_INDEL, EXACT, TERMS
 from invindel.jit import Array, inner, kernel
 
 # The matching ignores bad components, so where they cost something other seeds get a try.
@@ -44,34 +43,32 @@ def _matched_image(a: Array, b: Array, copies: Array, mate: Array, partner: Arra
 
 
 @inner
-def _keep_better_reading(best: Array, other: Array) -> bool:
-    """Each model takes its own better reading; the terms follow inversion-indel."""
-    gain = best[INVERSION_INDEL] - other[INVERSION_INDEL]
-    better = gain > 0 or (gain == 0 and other[COVER] > best[COVER])
-    for term in range(TERMS):
-        if other[term] < best[term] if term <= BREAKPOINT else better:
-            best[term] = other[term]
-    best[COMMON] -= 1
-    return bool(better)
+def _are_equal(a: Array, b: Array) -> bool:
+    at = 0
+    while len(a) == len(b) and at < len(a) and a[at] == b[at]:
+        at += 1
+    return at == len(a) == len(b)
 
 
 @kernel
 def solve_pairs(
     markers: Array,
     bounds: Array,
+    flags: Array,
     repeats: Array,
+    flagged: Array,
     circular: bool,
     row: int,
     column: int,
     place: Array,
     census: Array,
     results: Array,
-) -> Array:
+) -> tuple[Array, Array]:
     """Fill ``results`` with the pairs from (row, column) on, along the upper triangle.
 
     Order ``i`` is ``markers[bounds[i]:bounds[i + 1]]``; a linear one ends in its cap. ``place``
     and ``census`` are zeroed scratch space, by signed marker and by family. Returns the image of
-    the last pair, in the reading of B that was given.
+    the last pair, in the reading of B that was given, and its roles unless all are fixed.
 
     numba optimises a function again at each level that calls it, so the large ones are all
     called from here, and once.
@@ -80,6 +77,7 @@ def solve_pairs(
     trial, other = np.empty(TERMS, np.int32), np.empty(TERMS, np.int32)
     copies = paths = census[:0]
     a = partner = kept = best_image = markers[:0]
+    role = flags[:0]
     for pair in range(len(results)):
         if pair == 0 or column == row:
             for i in range(len(a)):
@@ -89,7 +87,8 @@ def solve_pairs(
                 place[middle + a[i]], place[middle - a[i]] = i + 1, -i - 1
         b = markers[bounds[column] : bounds[column + 1]]
         exact = not (repeats[row] or repeats[column])
-        matching = row != column and not exact
+        equal = row == column or (not exact and _are_equal(a, b))
+        matching = not (equal or exact)
         for reading in range(1 if circular else 2):
             terms, tries = results[pair], 1
             if reading:
@@ -105,7 +104,7 @@ def solve_pairs(
                 else:
                     image = np.empty(len(b), np.int32)
                     for j in range(len(b)):
-                        image[j] = j + 1 if row == column else place[np.uint32(middle + b[j])]
+                        image[j] = j + 1 if equal else place[np.uint32(middle + b[j])]
                 evaluate(image, len(a), trial)
                 gain = terms[DCJ_INDEL] - trial[DCJ_INDEL]
                 if seed == 0 or gain > 0 or (gain == 0 and trial[COVER] < terms[COVER]):
@@ -116,10 +115,22 @@ def solve_pairs(
                     break
             if reading == 0:
                 best_image = kept
-            elif _keep_better_reading(results[pair], other):
+            elif keep_better_reading(results[pair], other):
                 best_image = _reversed(kept)
+        if not equal and (matching or flagged[row] or flagged[column]):
+            b = markers[bounds[column] : bounds[column + 1]]
+            both, _, partner, role = take_census(a, b, census)
+            for j in range(len(b)):
+                partner[len(a) + j] = abs(best_image[j]) - 1
+                if best_image[j]:
+                    partner[abs(best_image[j]) - 1] = len(a) + j
+            bits = join_flags(flags, bounds, row, column)
+            score_matching(both, len(a), bits, partner, role, circular, True, results[pair])
+        else:
+            role = flags[:0]
+            needs_no_matching(results[pair])
         column += 1
         if column == len(repeats):
             row += 1
             column = row
-    return best_image
+    return best_image, role

@@ -1,5 +1,6 @@
 """Annotated genomes, free of any file format."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -97,3 +98,14 @@ class Chromosome(NamedTuple):
 
 
 GeneOrder = tuple[Chromosome, ...]
+
+
+class MarkerList(list[str]):
+    """A genome's markers in order, with the ``gaps`` and ``mobile`` of a ``Chromosome``."""
+
+    def __init__(
+        self, markers: Iterable[str] = (), gaps: Iterable[int] = (), mobile: Iterable[str] = ()
+    ) -> None:
+        super().__init__(markers)
+        self.gaps = tuple(gaps)
+        self.mobile = frozenset(mobile)

@@ -42,7 +42,10 @@ def _collection(genomes: Sequence[Chromosomes]) -> Collection | Karyotypes:
     return Collection(
         markers=np.frombuffer(bytearray().join(orders), np.int32),
         bounds=np.cumsum([0, *map(len, orders)], dtype=np.int64) // 4,
+        flags=np.zeros(sum(map(len, orders)) // 4, np.uint8),
         repeats=np.zeros(len(orders), bool),
+        flagged=np.zeros(len(orders), bool),
+        by_site=False,
         families=families,
         circular=bool(circular),
         distinct_of=np.array(distinct_of, np.int64),

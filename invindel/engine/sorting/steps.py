@@ -33,13 +33,14 @@ def item_markers(pair: MatchedPair) -> dict[int, Marker]:
     return markers
 
 
-def scenario(a: Order, b: Order, circular: bool = True) -> list[Step]:
+def scenario(a: Order, b: Order, circular: bool = True, *, repeats: str = "maximal") -> list[Step]:
     """One shortest sequence of inversions, insertions and deletions from ``a`` to ``b``.
 
     There are ``distance(a, b)`` steps, and most pairs have many other scenarios as short. The
     last genome is ``b``, though perhaps read from the other strand or from another origin.
+    Unknown markers (see ``compare``) are in no genome of the scenario.
     """
-    pair = match_pair(a, b, circular)
+    pair = match_pair(a, b, circular, repeats).known()
     marker_of = item_markers(pair).__getitem__
     order, steps = list(range(1, len(pair.a) + 1)), []
     for event in shortest_events(pair.blocks(circular)):

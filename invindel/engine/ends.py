@@ -1,0 +1,45 @@
+"""Moving along a pair that is one array: the circle of A, then that of B.
+
+Position ``p`` has the left end ``2p`` and the right end ``2p + 1``. ``partner`` holds each
+position's match in the other order, or -1. A *site* is what lies between two matched markers.
+"""
+
+from invindel.jit import Array, inner
+
+
+@inner
+def beside(end: int, size_a: int, size: int) -> int:
+    """The end of the next marker that touches this end."""
+    low, high = (0, 2 * size_a) if end < 2 * size_a else (2 * size_a, 2 * size)
+    if end & 1:
+        return end + 1 if end + 1 < high else low
+    return end - 1 if end > low else high - 1
+
+
+@inner
+def entered(end: int, both: Array) -> int:
+    """The signed marker as one reads it who enters at this end."""
+    return int(both[end >> 1] * (1 - 2 * (end & 1)))
+
+
+@inner
+def same_end(end: int, both: Array, partner: Array) -> int:
+    """The same end of the marker's partner."""
+    other = partner[end >> 1]
+    return int(2 * other + ((end & 1) ^ (both[end >> 1] != both[other])))
+
+
+@inner
+def across(end: int, size_a: int, partner: Array) -> int:
+    """The end of the next matched marker, across the site."""
+    end = beside(end, size_a, len(partner))
+    while partner[end >> 1] < 0:
+        end = beside(end ^ 1, size_a, len(partner))
+    return end
+
+
+@inner
+def is_conserved(end: int, both: Array, size_a: int, partner: Array) -> bool:
+    """Whether the same two matched ends bound the site in both orders."""
+    here = same_end(across(end, size_a, partner), both, partner)
+    return here == across(same_end(end, both, partner), size_a, partner)

@@ -1,0 +1,170 @@
+"""Match the copies of a pair, working outwards from its anchors.
+
+A copy matched in line with an anchor adds no breakpoint. So the only inversions beyond those of
+the anchors are those of copies that are inverted within a conserved site.
+"""
+
+import numpy as np
+
+from invindel.engine.ends import across, beside, entered, is_conserved, same_end
+from invindel.engine.sites.alignment import align_site
+from invindel.engine.sites.anchors import SHORTEST_RUN
+from invindel.jit import Array, inner
+
+
+@inner
+def _common_run(x: int, y: int, both: Array, size_a: int, partner: Array) -> int:
+    """How many unmatched markers agree, entering at two ends."""
+    length, most = 0, min(size_a, len(both) - size_a)
+    while length < most and partner[x >> 1] < 0 and partner[y >> 1] < 0:
+        if both[x >> 1] == 0 or entered(x, both) != entered(y, both):
+            break
+        x, y = beside(x ^ 1, size_a, len(both)), beside(y ^ 1, size_a, len(both))
+        length += 1
+    return length
+
+
+@inner
+def _match_run(x: int, y: int, both: Array, size_a: int, partner: Array) -> None:
+    for _ in range(_common_run(x, y, both, size_a, partner)):
+        partner[x >> 1], partner[y >> 1] = y >> 1, x >> 1
+        x, y = beside(x ^ 1, size_a, len(both)), beside(y ^ 1, size_a, len(both))
+
+
+@inner
+def _neighbours(end: int, both: Array, size_a: int, partner: Array) -> tuple[int, int]:
+    """The ends that touch a matched end, in A and in B."""
+    return beside(end, size_a, len(both)), beside(same_end(end, both, partner), size_a, len(both))
+
+
+@inner
+def _seed(both: Array, size_a: int, partner: Array) -> None:
+    """Match the longest common run, on either strand."""
+    size = len(both)
+    latest, earlier = np.zeros(size + 1, np.int32), np.zeros(size, np.int32)
+    for j in range(size_a, size):
+        earlier[j], latest[abs(both[j])] = latest[abs(both[j])], j
+    longest = best_x = best_y = 0
+    for i in range(size_a):
+        j = latest[abs(both[i])] if both[i] else 0
+        while j:
+            x, y = 2 * i, 2 * j + (both[i] != both[j])
+            left, right = beside(x, size_a, size), beside(y, size_a, size)
+            goes_on = both[left >> 1] != 0 and entered(left, both) == entered(right, both)
+            # A run is measured from its start. One that closes the circle has none.
+            if i == 0 or not goes_on or partner[left >> 1] >= 0:
+                length = _common_run(x, y, both, size_a, partner)
+                if length > longest:
+                    longest, best_x, best_y = length, x, y
+            j = earlier[j]
+    if longest:
+        _match_run(best_x, best_y, both, size_a, partner)
+
+
+@inner
+def _extend_anchors(both: Array, size_a: int, partner: Array) -> None:
+    """Match the runs that touch an anchor in both orders.
+
+    At an inversion between two repeats, two anchors lay claim to each copy. Taking the ends along
+    the cycles of the diagram, from an end with no claim, leaves as few copies over as can be.
+    """
+    facing, waiting = np.empty(2 * len(both), np.int64), np.zeros(2 * size_a, np.bool_)
+    for end in range(2 * len(both)):
+        if partner[end >> 1] >= 0:
+            facing[end] = across(end, size_a, partner)
+            if end < 2 * size_a:
+                waiting[end] = True
+    for anywhere in range(2):
+        for start in range(2 * size_a):
+            if not waiting[start]:
+                continue
+            x, y = _neighbours(start, both, size_a, partner)
+            if not anywhere and _common_run(x, y, both, size_a, partner):
+                continue
+            end, in_a = start, True
+            while waiting[end]:
+                x, y = _neighbours(end, both, size_a, partner)
+                _match_run(x, y, both, size_a, partner)
+                waiting[end] = False
+                if in_a:
+                    end = facing[end]
+                else:
+                    end = same_end(facing[same_end(end, both, partner)], both, partner)
+                in_a = not in_a
+
+
+@inner
+def _align_sites(both: Array, size_a: int, partner: Array) -> None:
+    """Align the site beyond each matched end, and then beyond those that this matches."""
+    tried = np.zeros(2 * size_a, np.bool_)
+    sites = np.empty((2, 2, len(both)), np.int32)
+    found = True
+    while found:
+        found = False
+        for end in range(2 * size_a):
+            if partner[end >> 1] < 0 or tried[end]:
+                continue
+            tried[end] = True
+            if partner[beside(end, size_a, len(both)) >> 1] < 0:
+                conserved = is_conserved(end, both, size_a, partner)
+                mate = same_end(end, both, partner)
+                found |= align_site(end, mate, conserved, both, size_a, partner, sites)
+
+
+@inner
+def _unmatched_beside(end: int, both: Array, size_a: int, partner: Array) -> tuple[int, int]:
+    """Whether an unmatched marker touches a matched end in A, and in B."""
+    x, y = _neighbours(end, both, size_a, partner)
+    return int(partner[x >> 1] < 0), int(partner[y >> 1] < 0)
+
+
+@inner
+def _continues(end: int, both: Array, size_a: int, partner: Array) -> bool:
+    """Whether the same matched marker touches this end in both orders."""
+    x, y = _neighbours(end, both, size_a, partner)
+    return bool(partner[x >> 1] >= 0 and same_end(x, both, partner) == y)
+
+
+@inner
+def _drop_chance_matches(both: Array, size_a: int, partner: Array, certain: Array) -> None:
+    """Unmatch each short run that costs more than the two indels of a replacement."""
+    dropped = True
+    while dropped:
+        dropped = False
+        for first in range(size_a):
+            if partner[first] < 0 or certain[first] or _continues(2 * first, both, size_a, partner):
+                continue
+            left, right, length, sure = 2 * first, 2 * first + 1, 1, False
+            while length < SHORTEST_RUN and _continues(right, both, size_a, partner):
+                right = beside(right, size_a, len(both)) ^ 1
+                length, sure = length + 1, sure or certain[right >> 1]
+            if sure or length >= SHORTEST_RUN or across(right, size_a, partner) == left:
+                continue
+            left_a, left_b = _unmatched_beside(left, both, size_a, partner)
+            right_a, right_b = _unmatched_beside(right, both, size_a, partner)
+            events = left_a + left_b + right_a + right_b
+            if not (
+                is_conserved(left, both, size_a, partner)
+                or is_conserved(right, both, size_a, partner)
+            ):
+                # The inversion can bring the markers of both sides together.
+                events = 1 + (left_a | right_a) + (left_b | right_b)
+            if events > 2:
+                for step in range(length):
+                    at = (first + step) % size_a
+                    partner[partner[at]] = -1
+                    partner[at] = -1
+                dropped = True
+
+
+@inner
+def match_by_site(both: Array, size_a: int, partner: Array, certain: Array, caps: int) -> None:
+    """Add the copies to ``partner``, which holds the anchors. A marker 0 matches nothing."""
+    anchors = 0
+    for at in range(size_a):
+        anchors += partner[at] >= 0
+    if anchors == caps:
+        _seed(both, size_a, partner)
+    _extend_anchors(both, size_a, partner)
+    _align_sites(both, size_a, partner)
+    _drop_chance_matches(both, size_a, partner, certain)

@@ -1,0 +1,128 @@
+"""One reading of a pair that no name, origin, strand or choice of A can change.
+
+The matching breaks ties by position, so it works on this reading. Families are numbered as they
+first appear, and the reading with the least numbers is taken.
+"""
+
+import numpy as np
+
+from invindel.engine.flags import GAP_AT_HEAD, GAP_AT_TAIL
+from invindel.engine.orders import least_rotation
+from invindel.jit import Array, inner
+
+# The bits of a marker's code, below its family's number.
+_REVERSE, _GAP_BEFORE, _GAP_AFTER, _ANCHOR, _CERTAIN, _FAMILY = 1, 2, 4, 8, 16, 32
+
+
+@inner
+def _read(low: int, high: int, start: int, backwards: int, ends: Array) -> None:
+    """Fill ``ends`` with those at which one enters the markers of a circle."""
+    at = start
+    for index in range(high - low):
+        ends[index] = 2 * at + backwards
+        at += 1 - 2 * backwards
+        at = low if at == high else high - 1 if at < low else at
+
+
+@inner
+def _period(values: Array) -> int:
+    size = len(values)
+    for period in range(1, size // 2 + 1):
+        if size % period == 0:
+            at = period
+            while at < size and values[at] == values[at - period]:
+                at += 1
+            if at == size:
+                return period
+    return size
+
+
+@inner
+def _keep_least(codes: Array, ends: Array, least_codes: Array, least_ends: Array) -> None:
+    at = 0
+    while at < len(codes) and codes[at] == least_codes[at]:
+        at += 1
+    if at < len(codes) and codes[at] < least_codes[at]:
+        for index in range(len(codes)):
+            least_codes[index], least_ends[index] = codes[index], ends[index]
+
+
+@inner
+def _encode(ends: Array, families: Array, traits: Array, number: Array, codes: Array) -> None:
+    """``number`` holds each family's signed number, and gains those that are new."""
+    for index in range(len(ends)):
+        end = ends[index]
+        marker = -families[end >> 1] if end & 1 else families[end >> 1]
+        family = abs(marker)
+        if family and not number[family]:
+            number[family] = index + 1 if marker > 0 else -index - 1
+        reverse = family != 0 and (marker > 0) != (number[family] > 0)
+        codes[index] = _FAMILY * abs(number[family]) + traits[end] + _REVERSE * reverse
+
+
+@inner
+def neutral_reading(
+    both: Array,
+    size_a: int,
+    counts: Array,
+    flags: Array,
+    partner: Array,
+    certain: Array,
+    circular: bool,
+    number: Array,
+) -> tuple[Array, Array, int]:
+    """The position of each marker of the reading, the markers, and the size of its first order.
+
+    Caps, and families that one order lacks, are 0. ``number`` is scratch space, and is left clean.
+    """
+    size = len(both)
+    families, traits = np.empty(size, np.int32), np.empty(2 * size, np.int32)
+    for at in range(size):
+        is_cap = not circular and (at == size_a - 1 or at == size - 1)
+        families[at] = both[at] if counts[at, 0] and counts[at, 1] and not is_cap else 0
+        tail, head = flags[at] & GAP_AT_TAIL != 0, flags[at] & GAP_AT_HEAD != 0
+        kind, left = _ANCHOR * (partner[at] >= 0) + _CERTAIN * certain[at], int(both[at] < 0)
+        traits[2 * at + left] = kind + _GAP_BEFORE * tail + _GAP_AFTER * head
+        traits[2 * at + 1 - left] = kind + _GAP_BEFORE * head + _GAP_AFTER * tail
+    ends, codes = np.empty(size, np.int32), np.empty(size, np.int32)
+    doubtful = False
+    for at in range(size):
+        ends[at] = at
+        doubtful |= families[at] != 0 and not certain[at]
+    if not doubtful:
+        return ends, families, size_a
+    least_ends, least_codes = np.empty(size, np.int32), np.empty(size, np.int32)
+    least_codes[0] = np.iinfo(np.int32).max
+    first = min(size_a, size - size_a)
+    circle, outline = np.empty(first, np.int32), np.empty(first, np.int32)
+    for choice in range(4):
+        side, backwards = choice >> 1, choice & 1
+        low, high = (size_a, size) if side else (0, size_a)
+        other_low, other_high = (0, size_a) if side else (size_a, size)
+        if high - low != first:
+            continue
+        # Copy numbers leave few origins to try, as a rule one.
+        _read(low, high, low, backwards, circle)
+        for index in range(first):
+            at = circle[index] >> 1
+            copies = min(counts[at, side], 4095) * 4096 + min(counts[at, 1 - side], 4095)
+            outline[index] = traits[circle[index]] + _FAMILY * copies * (families[at] != 0)
+        period = _period(outline)
+        for origin in range(least_rotation(outline) % period, first, period):
+            _read(low, high, circle[origin] >> 1, backwards, ends)
+            _encode(ends[:first], families, traits, number, codes[:first])
+            for strand in range(2):
+                start = other_low
+                for turned in range(2):
+                    _read(other_low, other_high, start, strand, ends[first:])
+                    _encode(ends[first:], families, traits, number, codes[first:])
+                    if not turned:
+                        start = ends[first + least_rotation(codes[first:])] >> 1
+                _keep_least(codes, ends, least_codes, least_ends)
+            for at in range(low, high):
+                number[abs(families[at])] = 0
+    for index in range(size):
+        family = least_codes[index] // _FAMILY
+        codes[index] = -family if least_codes[index] & _REVERSE else family
+        least_ends[index] >>= 1
+    return least_ends, codes, first
