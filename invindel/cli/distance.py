@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from invindel.cli.options import Commands, positive
-from invindel.engine.terms import MODELS
+from invindel.engine.terms import MAXIMAL, MODELS, REPEATS
 from invindel.stages.job import PREFIX
 
 
@@ -18,6 +18,12 @@ def register(commands: Commands) -> None:
         choices=("auto", "circular", "linear"),
         default="auto",
         help="auto: linear if an order ends in '|' or '$', otherwise circular",
+    )
+    parser.add_argument(
+        "--repeats",
+        choices=REPEATS,
+        default=MAXIMAL,
+        help="match the copies of a marker that share a site, or as many as can be (default)",
     )
     parser.add_argument("--cores", type=positive, help="default: all")
     parser.set_defaults(handler=_print_matrix)
@@ -37,5 +43,7 @@ def _print_matrix(arguments: argparse.Namespace) -> None:
             f"{PREFIX}warning: {path} repeats markers; those pairs are upper bounds.",
             file=sys.stderr,
         )
-    matrix = genome_matrix(list(orders.values()), arguments.model, arguments.cores)
+    matrix = genome_matrix(
+        list(orders.values()), arguments.model, arguments.cores, arguments.repeats
+    )
     sys.stdout.writelines(matrix_tsv(list(orders), matrix))

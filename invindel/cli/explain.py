@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 from invindel.cli.options import Commands
+from invindel.engine.terms import REPEATS
 
 
 def register(commands: Commands) -> None:
@@ -28,6 +29,11 @@ def register(commands: Commands) -> None:
         default="auto",
         help="for a gene-order file; auto takes orders that end in '|' or '$' as linear",
     )
+    parser.add_argument(
+        "--repeats",
+        choices=REPEATS,
+        help="for a gene-order file; how copies of a marker are matched (default: maximal)",
+    )
     parser.set_defaults(handler=_explain)
 
 
@@ -42,7 +48,8 @@ def _explain(arguments: argparse.Namespace) -> None:
 
         for path in arguments.figure:
             figure.check_format(path)
-    pair = explain(load_source(arguments.source, arguments.ids, arguments.topology))
+    source = load_source(arguments.source, arguments.ids, arguments.topology, arguments.repeats)
+    pair = explain(source)
     if arguments.figure:
         figure.save_figures(pair, arguments.figure)
     record = as_record(pair)

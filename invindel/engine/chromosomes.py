@@ -1,129 +1,155 @@
-"""Distances between genomes of several chromosomes, linear and circular mixed.
+"""Genomes of any number of chromosomes, with their gaps and mobile families, pair by pair."""
 
-DCJ-indel follows Bohnenkämper, "Recombinations, chains and caps: resolving problems with the
-DCJ-indel model" (2024). The diagram is cut at every unique marker, and the distance follows from
-the number of cycles and from where the paths end. The inversion models have no such form.
-"""
-
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement, islice
 
 import numpy as np
 
 from invindel.engine import terms as term
+from invindel.engine.census import COPY, FIXED, UNKNOWN
 from invindel.engine.collection import Collection, thread_count
-from invindel.engine.comparison import match_pair
-from invindel.engine.orders import Order, canonical_reading, encode, sort_key
+from invindel.engine.comparison import MatchedPair, match_collected
+from invindel.engine.dcj import UNDEFINED, chromosome_terms
+from invindel.engine.flags import GAPS, MOBILE, flags_of
+from invindel.engine.orders import (
+    Encoded,
+    Order,
+    canonical_reading,
+    encode,
+    least_rotation,
+    sort_key,
+)
+from invindel.engine.unknown import link_ends, mark_unknown
 from invindel.errors import InputError
+from invindel.genomes.model import Chromosome
 from invindel.jit import Array
 
 # Each chromosome's markers, and whether it is circular.
-Chromosomes = Sequence[tuple[Order, bool]]
+Chromosomes = Sequence[tuple[Order, bool] | Chromosome]
 ONE_CHROMOSOME_MODELS = ("inversion-indel", "inversion")
-UNDEFINED = -1
-
-# What lies beside an extremity, if not another common marker.
-_TELOMERE, _UNIQUE = -1, -2
-_Encoded = tuple[tuple[Array, bool], ...]
+_Key = tuple[tuple[tuple[bytes, bool], ...], bytes]
 
 
-def _neighbours(chromosomes: list[tuple[Array, bool]], common: int) -> Array:
-    """What lies beside each extremity of the common markers.
+@dataclass(frozen=True)
+class Karyotype:
+    """A genome's encoded chromosomes, laid end to end, and their flags."""
 
-    Common markers are numbered from 1, with tail ``2m - 2`` and head ``2m - 1``; unique ones are 0.
+    markers: Array
+    flags: Array
+    sizes: tuple[int, ...]
+    shapes: tuple[bool, ...]
+
+    @classmethod
+    def of(cls, chromosomes: Sequence[tuple[Array, bool]], flags: Sequence[Array]) -> "Karyotype":
+        parts, shapes = zip(*chromosomes, strict=True)
+        return cls(np.concatenate(parts), np.concatenate(flags), tuple(map(len, parts)), shapes)
+
+    def split(self, values: Array) -> list[tuple[Array, bool]]:
+        """A value for each marker, by chromosome."""
+        return list(zip(np.split(values, np.cumsum(self.sizes)[:-1]), self.shapes, strict=True))
+
+    def canonical(self) -> tuple["Karyotype", Array]:
+        """The reading that all equal genomes share, and the positions of its markers here."""
+        readings = []
+        for places, circular in self.split(np.arange(len(self.markers))):
+            positions, strand = canonical_reading(self.markers[places], circular)
+            places = places[positions]
+            readings.append((self.markers[places] * np.int32(strand), circular, places))
+        readings.sort(key=lambda reading: (sort_key(reading[0]), reading[1]))
+        flags = [self.flags[places] for _, _, places in readings]
+        genome = Karyotype.of([reading[:2] for reading in readings], flags)
+        return genome, np.concatenate([places for _, _, places in readings])
+
+    @property
+    def key(self) -> _Key:
+        parts = tuple((sort_key(part), circular) for part, circular in self.split(self.markers))
+        return parts, self.flags.tobytes()
+
+
+def _as_one_circle(genome: Karyotype, other: Karyotype) -> tuple[Array, Array]:
+    """The positions and strands of a reading that copy numbers decide, as far as they can.
+
+    A circular chromosome is opened within its longest run of single markers, so that no site is
+    cut in two.
     """
-    beside = np.empty(2 * common, np.int64)
-    for markers, circular in chromosomes:
-        present = markers != 0
-        if not present.any():
-            continue
-        left = np.where(present, 2 * np.abs(markers) - 2 + (markers < 0), _UNIQUE)
-        right = np.where(present, left ^ 1, _UNIQUE)
-        before, after = np.roll(right, 1), np.roll(left, -1)
-        if not circular:
-            before[0] = after[-1] = _TELOMERE
-        beside[left[present]], beside[right[present]] = before[present], after[present]
-    return beside
-
-
-def _end_runs(chromosomes: list[tuple[Array, bool]]) -> int:
-    """Paths of no length, from a telomere straight to a unique marker."""
-    return sum(
-        int(markers[0] == 0) + int(markers[-1] == 0)
-        for markers, circular in chromosomes
-        if not circular and len(markers)
+    families, others = np.abs(genome.markers), np.abs(other.markers)
+    size = int(max(families.max(initial=0), others.max(initial=0))) + 1
+    own, theirs = (
+        np.bincount(f, minlength=size)[families].clip(0, 999) for f in (families, others)
     )
+    single = (own * theirs == 1) & (genome.flags & MOBILE == 0)
+    outline = np.where(single, 0, 1000 * own + theirs).astype(np.int32)
+    chromosomes = []
+    for places, circular in genome.split(np.arange(len(families))):
+        readings = []
+        for strand in (1, -1):
+            read = places[::strand]
+            if circular and len(read):
+                read = np.roll(read, -least_rotation(outline[read]) - 1)
+            readings.append((sort_key(outline[read]), read, np.full(len(read), strand, np.int32)))
+        chromosomes.append(min(readings, key=lambda reading: reading[0]))
+    _, positions, strands = zip(*sorted(chromosomes, key=lambda part: part[0]), strict=True)
+    return np.concatenate(positions), np.concatenate(strands)
 
 
-def _components(in_a: Array, in_b: Array) -> tuple[int, Counter[str]]:
-    """The cycles, and the paths by their ends: A or B a telomere, a or b a unique marker."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    size = len(in_a)
-    if not size:
-        return 0, Counter()
-    both = np.stack([in_a, in_b], 1)
-    targets = np.where(both < 0, np.arange(size)[:, None], both).ravel()
-    graph = csr_array((np.ones(2 * size), targets, np.arange(0, 2 * size + 1, 2)), (size, size))
-    count, component = connected_components(graph, directed=False)
-    ends: dict[int, str] = {}
-    for letter, found in zip(
-        "ABab",
-        (in_a == _TELOMERE, in_b == _TELOMERE, in_a == _UNIQUE, in_b == _UNIQUE),
-        strict=True,
-    ):
-        for path in component[found].tolist():
-            ends[path] = ends.get(path, "") + letter
-    return count - len(ends), Counter(ends.values())
+def _match_circles(
+    orders: list[Array], flags: list[Array], shape: bool, repeats: str
+) -> MatchedPair:
+    return match_collected(Encoded(orders, ()), Collection.of(orders, shape, repeats, flags))
 
 
-def _dcj_indel(a: list[tuple[Array, bool]], b: list[tuple[Array, bool]], common: int) -> int:
-    cycles, paths = _components(_neighbours(a, common), _neighbours(b, common))
-    singletons = sum(circular and len(m) > 0 and not m.any() for m, circular in (*a, *b))
-    halves = (
-        paths["ab"]
-        + max(paths["Aa"] + _end_runs(a), paths["Ba"])
-        + max(paths["Ab"], paths["Bb"] + _end_runs(b))
-        - paths["AB"]
-    )
-    return common - cycles + (halves + 1) // 2 + singletons
+def _placed(pair: MatchedPair, a: Array, b: Array, in_a: Array, in_b: Array) -> MatchedPair:
+    """A matching of two readings, whose markers are at ``in_a`` of ``a`` and ``in_b`` of ``b``."""
+    back_a, back_b = np.argsort(in_a), np.argsort(in_b)
+    partner = np.append(in_a, -1)[pair.partner][back_b]
+    return MatchedPair(a, b, (), partner, pair.terms, pair.role_a[back_a], pair.role_b[back_b])
 
 
-def _broken(first: Array, second: Array) -> int:
-    """Adjacencies and telomeres of one genome that the other lacks."""
-    lost = first[first != second]
-    return int((lost >= 0).sum() // 2 + (lost < 0).sum())
+def _match_chromosomes(a: Karyotype, b: Karyotype, repeats: str) -> MatchedPair:
+    """Copies are matched as if each genome were one circle; any matching gives an upper bound."""
+    readings = [(np.arange(len(x.markers)), np.ones(len(x.markers), np.int32)) for x in (a, b)]
+    if a.key[0] == b.key[0]:
+        fixed = np.full(len(a.markers), FIXED)
+        return MatchedPair(a.markers, b.markers, (), readings[0][0], fixed[:0], fixed, fixed)
+    if repeats == term.SITE:
+        readings = [_as_one_circle(a, b), _as_one_circle(b, a)]
+    sides = list(zip((a, b), readings, strict=True))
+    orders = [x.markers[places] * strands for x, (places, strands) in sides]
+    flags = [x.flags[places] & MOBILE for x, (places, _) in sides]
+    pair = _match_circles(orders, flags, True, repeats)
+    return _placed(pair, a.markers, b.markers, readings[0][0], readings[1][0])
 
 
-def _pair_terms(a: _Encoded, b: _Encoded) -> Array:
-    if len(a) == len(b) == 1 and a[0][1] == b[0][1]:
-        return match_pair(a[0][0], b[0][0], a[0][1]).terms
-    whole_a, whole_b = (np.concatenate([markers for markers, _ in x]) for x in (a, b))
-    # Copies are matched as if each genome were one circle; any matching gives an upper bound.
-    pair = match_pair(whole_a, whole_b, True)
-    partner = np.arange(len(whole_a)) if a is b else pair.partner
-    in_b = np.flatnonzero(partner >= 0)
-    in_a, common = partner[in_b], len(in_b)
+def _match(a: Karyotype, b: Karyotype, repeats: str) -> MatchedPair:
+    if len(a.sizes) == 1 and a.shapes == b.shapes:
+        return _match_circles([a.markers, b.markers], [a.flags, b.flags], a.shapes[0], repeats)
+    pair, size = _match_chromosomes(a, b, repeats), len(a.markers)
+    both, flags = np.append(a.markers, b.markers), np.append(a.flags, b.flags)
+    role = np.append(pair.role_a, pair.role_b).astype(np.uint8)
+    in_b = np.flatnonzero(pair.partner >= 0) + size
+    in_a = pair.partner[in_b - size]
+    if (flags & GAPS).any():
+        partner = np.full(len(both), -1, np.int32)
+        partner[in_a], partner[in_b] = in_b, in_a
+        links = link_ends([*a.split(a.markers), *b.split(b.markers)])
+        mark_unknown(0, len(both), both, links, flags, partner, role)
 
-    def renumbered(genome: _Encoded, whole: Array, places: Array) -> list[tuple[Array, bool]]:
-        numbers = np.zeros(len(whole), np.int64)
-        numbers[places] = np.arange(1, common + 1) * np.sign(whole[places])
-        parts = np.split(numbers, np.cumsum([len(markers) for markers, _ in genome])[:-1])
-        return [(part, circular) for part, (_, circular) in zip(parts, genome, strict=True)]
+    def terms_over(kept: Array) -> Array:
+        numbers, common = np.zeros(len(both), np.int64), kept[in_b]
+        numbers[in_a[common]] = numbers[in_b[common]] = np.arange(1, common.sum() + 1)
+        numbers *= np.sign(both)
+        one, other = (
+            [(numbers[places[kept[places]]], circular) for places, circular in x.split(span)]
+            for x, span in ((a, np.arange(size)), (b, np.arange(size, len(both))))
+        )
+        return chromosome_terms(one, other, int(common.sum()))
 
-    full = renumbered(a, whole_a, in_a), renumbered(b, whole_b, in_b)
-    reduced = [[(m[m != 0], circular) for m, circular in genome] for genome in full]
-    beside_a, beside_b = (_neighbours(genome, common) for genome in reduced)
-    row = np.full(term.TERMS, UNDEFINED, np.int32)
-    row[term.DCJ_INDEL] = _dcj_indel(*full, common)
-    row[term.DCJ] = _dcj_indel(reduced[0], reduced[1], common)
-    row[term.BREAKPOINT] = max(_broken(beside_a, beside_b), _broken(beside_b, beside_a))
-    row[term.COMMON], row[term.EXACT] = common, pair.terms[term.EXACT]
-    row[term.UNIQUE_A], row[term.UNIQUE_B] = len(whole_a) - common, len(whole_b) - common
-    return row
+    row = terms_over(role != UNKNOWN)
+    bound = terms_over(role == FIXED) if (role == COPY).any() else row
+    row[term.BOUND :] = np.minimum(bound, row)[: len(term.MODELS)]
+    row[term.LEFT_OUT], row[term.EXACT] = (role == UNKNOWN).sum(), UNDEFINED
+    return replace(pair, terms=row, role_a=role[:size], role_b=role[size:])
 
 
 @dataclass(frozen=True)
@@ -131,22 +157,18 @@ class Karyotypes:
     """The distinct genomes of a set, in canonical reading and sorted, with pairs numbered as in
     a ``Collection``."""
 
-    genomes: list[_Encoded]
+    genomes: list[Karyotype]
     distinct_of: Array
+    repeats: str
 
     @classmethod
-    def of(cls, genomes: Sequence[_Encoded]) -> "Karyotypes":
-        keys, by_key = [], {}
-        for genome in genomes:
-            readings = []
-            for markers, circular in genome:
-                positions, strand = canonical_reading(markers, circular)
-                readings.append((markers[positions] * np.int32(strand), circular))
-            readings.sort(key=lambda reading: (sort_key(reading[0]), reading[1]))
-            keys.append(tuple((sort_key(markers), circular) for markers, circular in readings))
-            by_key[keys[-1]] = tuple(readings)
+    def of(cls, genomes: Sequence[Karyotype], repeats: str) -> "Karyotypes":
+        readings = [genome.canonical()[0] for genome in genomes]
+        keys = [reading.key for reading in readings]
+        by_key = dict(zip(keys, readings, strict=True))
         rank = {key: index for index, key in enumerate(sorted(by_key))}
-        return cls([by_key[key] for key in rank], np.array([rank[key] for key in keys], np.int64))
+        distinct_of = np.array([rank[key] for key in keys], np.int64)
+        return cls([by_key[key] for key in rank], distinct_of, repeats)
 
     @property
     def pair_count(self) -> int:
@@ -159,7 +181,7 @@ class Karyotypes:
     def terms(self, start: int, stop: int, threads: int) -> Array:
         """A row of terms for each pair from ``start`` up to ``stop``, on one thread."""
         pairs = combinations_with_replacement(self.genomes, 2)
-        rows = [_pair_terms(a, b) for a, b in islice(pairs, start, stop)]
+        rows = [_match(a, b, self.repeats).terms for a, b in islice(pairs, start, stop)]
         return np.array(rows, np.int32).reshape(-1, term.TERMS)
 
 
@@ -168,19 +190,46 @@ def is_uniform(orders: Sequence[Chromosomes]) -> bool:
     return all(len(order) == 1 for order in orders) and len({o[0][1] for o in orders}) < 2
 
 
-def collect(orders: Sequence[Chromosomes]) -> Collection | Karyotypes:
-    encoded = iter(encode(markers for order in orders for markers, _ in order).orders)
-    if is_uniform(orders):
-        return Collection.of(list(encoded), all(order[0][1] for order in orders))
-    return Karyotypes.of([tuple((next(encoded), shape) for _, shape in order) for order in orders])
+def encode_genomes(orders: Sequence[Chromosomes]) -> tuple[list[Karyotype], Encoded]:
+    given = [chromosome for order in orders for chromosome in order]
+    encoded, shapes = encode(c[0] for c in given), [c[1] for c in given]
+    parts = zip(encoded.orders, shapes, strict=True)
+    flags = iter(flags_of(given, encoded.orders, encoded.names, shapes))
+    genomes = [Karyotype.of([*islice(parts, len(o))], [*islice(flags, len(o))]) for o in orders]
+    return genomes, encoded
+
+
+def collect(orders: Sequence[Chromosomes], repeats: str = term.MAXIMAL) -> Collection | Karyotypes:
+    """A study's genomes. Their gaps count under either matching."""
+    genomes, encoded = encode_genomes(orders)
+    if not is_uniform(orders):
+        return Karyotypes.of(genomes, repeats)
+    circular = all(order[0][1] for order in orders)
+    return Collection.of(encoded.orders, circular, repeats, [genome.flags for genome in genomes])
+
+
+def match_genomes(a: Karyotype, b: Karyotype, repeats: str) -> MatchedPair:
+    """The matching that gives a study its distance. Positions run through all chromosomes."""
+    if len(a.sizes) == 1 and a.shapes == b.shapes:
+        return _match(a, b, repeats)
+    (one, in_a), (other, in_b) = a.canonical(), b.canonical()
+    pair = (
+        _match(one, other, repeats)
+        if one.key <= other.key
+        else _match(other, one, repeats).swapped()
+    )
+    return _placed(pair, a.markers, b.markers, in_a, in_b)
 
 
 def genome_matrix(
-    orders: Sequence[Chromosomes], model: str = "inversion-indel", threads: int | None = None
+    orders: Sequence[Chromosomes],
+    model: str = "inversion-indel",
+    threads: int | None = None,
+    repeats: str = term.MAXIMAL,
 ) -> Array:
     """The square matrix, for genomes of one chromosome or of several."""
     column = term.model_column(model)
-    collection = collect(orders)
+    collection = collect(orders, repeats)
     if isinstance(collection, Collection):
         return collection.matrix(column, thread_count(threads))
     if model in ONE_CHROMOSOME_MODELS:

@@ -76,6 +76,14 @@ class MatchedPair:
         roles = self.role_a[in_a], self.role_b[in_b]
         return MatchedPair(self.a[in_a], self.b[in_b], self.names, partner, self.terms, *roles)
 
+    def swapped(self) -> "MatchedPair":
+        """The pair with B as A."""
+        matched, partner = np.flatnonzero(self.partner >= 0), np.full(len(self.a), -1, np.int64)
+        partner[self.partner[matched]] = matched
+        terms, unique = self.terms.copy(), [column.UNIQUE_A, column.UNIQUE_B]
+        terms[unique] = terms[unique[::-1]]
+        return MatchedPair(self.b, self.a, self.names, partner, terms, self.role_b, self.role_a)
+
     def blocks(self, circular: bool) -> Blocks:
         """The blocks of the known markers."""
         pair = self.known()

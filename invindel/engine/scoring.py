@@ -3,8 +3,8 @@
 import numpy as np
 
 from invindel.engine.census import COPY, FIXED, UNKNOWN
-from invindel.engine.ends import beside, entered, same_end
-from invindel.engine.flags import GAP_AT_HEAD, GAP_AT_TAIL, GAPS
+from invindel.engine.ends import beside
+from invindel.engine.flags import GAPS
 from invindel.engine.formula import evaluate
 from invindel.engine.terms import (
     BOUND,
@@ -16,6 +16,7 @@ from invindel.engine.terms import (
     LEFT_OUT,
     TERMS,
 )
+from invindel.engine.unknown import mark_unknown
 from invindel.jit import Array, inner
 
 
@@ -59,33 +60,16 @@ def join_flags(flags: Array, bounds: Array, row: int, column: int) -> Array:
 
 
 @inner
-def _faces_gap(end: int, both: Array, size_a: int, flags: Array, partner: Array) -> bool:
-    """Whether sequence is missing in the site beyond an end."""
-    found = flags[end >> 1] & (GAP_AT_TAIL if entered(end, both) > 0 else GAP_AT_HEAD)
-    end = beside(end, size_a, len(both))
-    while partner[end >> 1] < 0:
-        found |= flags[end >> 1] & GAPS
-        end = beside(end ^ 1, size_a, len(both))
-    return bool(found)
-
-
-@inner
-def _mark_unknown(
-    both: Array, size_a: int, flags: Array, partner: Array, role: Array, circular: bool
-) -> int:
-    """Mark and count the unmatched markers that lie where the other order has a gap."""
-    count, size = 0, len(both)
+def _links(size_a: int, size: int, circular: bool) -> Array:
+    """The ends that touch, as ``unknown`` takes them. A cap is no marker, and touches none."""
+    links = np.empty(2 * size, np.int64)
     for end in range(2 * size):
-        is_cap = not circular and (end >> 1 == size_a - 1 or end >> 1 == size - 1)
-        inside = beside(end, size_a, size)
-        if partner[end >> 1] < 0 or partner[inside >> 1] >= 0 or is_cap:
-            continue
-        if _faces_gap(same_end(end, both, partner), both, size_a, flags, partner):
-            while partner[inside >> 1] < 0:
-                count += role[inside >> 1] != UNKNOWN
-                role[inside >> 1] = UNKNOWN
-                inside = beside(inside ^ 1, size_a, size)
-    return count
+        links[end] = beside(end, size_a, size)
+    if not circular:
+        for cap in (size_a - 1, size - 1):
+            for end in range(2 * cap, 2 * cap + 2):
+                links[beside(end, size_a, size)] = links[end] = -1
+    return links
 
 
 @inner
@@ -123,7 +107,10 @@ def score_matching(
         gaps |= flags[at] & GAPS
         copies += role[at] == COPY
     if gaps:
-        unknown = _mark_unknown(both, size_a, flags, partner, role, circular)
+        links = _links(size_a, len(both), circular)
+        mark_unknown(0, len(both), both, links, flags, partner, role)
+        for at in range(len(both)):
+            unknown += role[at] == UNKNOWN
     bound, spare = np.empty(TERMS, np.int32), np.empty(TERMS, np.int32)
     for least in range(FIXED if scored and not unknown else COPY, (FIXED if copies else COPY) + 1):
         image, size = _image(both, size_a, partner, role, least)

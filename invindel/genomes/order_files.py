@@ -79,7 +79,7 @@ def with_topology(orders: Mapping[str, GeneOrder], setting: str) -> dict[str, Ge
     if setting == "auto":
         return dict(orders)
     circular = setting == "circular"
-    return {k: tuple(Chromosome(c.markers, circular) for c in v) for k, v in orders.items()}
+    return {k: tuple(c._replace(circular=circular) for c in v) for k, v in orders.items()}
 
 
 def require_model(orders: Mapping[str, GeneOrder], model: str, origin: str) -> None:

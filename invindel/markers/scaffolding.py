@@ -70,7 +70,7 @@ def order_contigs(
     single-copy marker with the reference is in none."""
     anchors = single_copies([m for contig in contigs for m in contig])
     anchors &= single_copies([m for markers, *_ in reference for m in markers])
-    chromosome_of = {m.lstrip("-"): n for n, (markers, _) in enumerate(reference) for m in markers}
+    chromosome_of = {m.lstrip("-"): n for n, (markers, *_) in enumerate(reference) for m in markers}
     assigned: list[dict[int, list[str]]] = [{} for _ in reference]
     for number, contig in enumerate(contigs):
         found = [(chromosome_of[name], m) for m in contig if (name := m.lstrip("-")) in anchors]
@@ -78,7 +78,7 @@ def order_contigs(
             best = max(sorted(votes), key=votes.__getitem__)
             assigned[best][number] = [marker for chromosome, marker in found if chromosome == best]
     scaffolds = []
-    for own, (markers, circular) in zip(assigned, reference, strict=True):
+    for own, (markers, circular, *_) in zip(assigned, reference, strict=True):
         present = {marker.lstrip("-") for contig in own.values() for marker in contig}
         shared = [marker for marker in markers if marker.lstrip("-") in present]
         scaffolds.append(_scaffold(own, shared, circular) if own else [])

@@ -6,11 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from invindel.engine.chromosomes import Karyotypes, is_uniform
+from invindel.engine.chromosomes import Karyotype, Karyotypes, is_uniform
 from invindel.engine.collection import Collection
-from invindel.engine.terms import model_column
+from invindel.engine.flags import gap_flags
+from invindel.engine.terms import MAXIMAL, SITE, model_column
+from invindel.engine.unknown import count_unknown, link_ends
 from invindel.jit import Array
-from invindel.phylogeny.panel import Chromosomes, Panel, joined, presence, shared_weight
+from invindel.phylogeny.panel import Chromosomes, Gaps, Panel, joined, presence, shared_weight
 
 # Beyond this many inversions a marker, an order is random for all that its distance can tell.
 _MOST_INVERSIONS = 2.0
@@ -30,12 +32,27 @@ class Measure:
         return HALF_AN_EVENT if self.correction == "estimate" else 0.0
 
 
-def _collection(genomes: Sequence[Chromosomes]) -> Collection | Karyotypes:
+def _flags(genomes: Sequence[Chromosomes], gaps: Sequence[Gaps]) -> list[list[Array]]:
+    """By genome and chromosome."""
+    return [
+        [gap_flags(*part, gaps[row][number] if gaps else ()) for number, part in enumerate(genome)]
+        for row, genome in enumerate(genomes)
+    ]
+
+
+def _collection(
+    genomes: Sequence[Chromosomes], gaps: Sequence[Gaps], repeats: str
+) -> Collection | Karyotypes:
+    """No genome has a repeat, so ``repeats`` only spares the run a second kernel."""
     if not is_uniform(genomes):
-        return Karyotypes.of([tuple(genome) for genome in genomes])
+        return Karyotypes.of([*map(Karyotype.of, genomes, _flags(genomes, gaps))], repeats)
+    circular = bool(genomes[0][0][1])
+    if gaps:
+        flags = [own[0] for own in _flags(genomes, gaps)]
+        return Collection.of([genome[0][0] for genome in genomes], circular, repeats, flags)
     # Without repeats no distance depends on the reading, and finding the canonical one would
     # take a fifth of a replicate's time.
-    circular, number = genomes[0][0][1], dict[bytes, int]()
+    number = dict[bytes, int]()
     distinct_of = [number.setdefault(genome[0][0].tobytes(), len(number)) for genome in genomes]
     families = int(np.abs(np.frombuffer(b"".join(number), np.int32)).max(initial=0)) + 1
     orders = [order + np.int32(families).tobytes() * (not circular) for order in number]
@@ -45,15 +62,36 @@ def _collection(genomes: Sequence[Chromosomes]) -> Collection | Karyotypes:
         flags=np.zeros(sum(map(len, orders)) // 4, np.uint8),
         repeats=np.zeros(len(orders), bool),
         flagged=np.zeros(len(orders), bool),
-        by_site=False,
+        by_site=repeats == SITE,
         families=families,
-        circular=bool(circular),
+        circular=circular,
         distinct_of=np.array(distinct_of, np.int64),
     )
 
 
-def _matrices(genomes: Sequence[Chromosomes], models: Sequence[str], threads: int) -> list[Array]:
-    collection = _collection(genomes)
+def _overlap(
+    genomes: Sequence[Chromosomes], gaps: Sequence[Gaps], has: Array, weights: Array
+) -> tuple[Array, Array, Array | int]:
+    """For A and B: the common markers, the known ones of A, and the runs of its unknown ones."""
+    common = shared_weight(has, weights)
+    sizes = np.diagonal(common)[:, None]
+    if not gaps:
+        return common, sizes, 0
+    orders = [joined(genome) for genome in genomes]
+    unknown, runs = count_unknown(
+        np.concatenate(orders),
+        np.cumsum([0, *map(len, orders)]),
+        link_ends(part for genome in genomes for part in genome),
+        np.concatenate([part for own in _flags(genomes, gaps) for part in own]),
+        np.flatnonzero([any(map(len, own)) for own in gaps]),
+        weights.astype(np.int64),
+    )
+    return common, sizes - unknown, runs
+
+
+def _matrices(
+    collection: Collection | Karyotypes, models: Sequence[str], threads: int
+) -> list[Array]:
     columns, count = [*map(model_column, models)], collection.pair_count
     values = np.concatenate(
         [
@@ -105,13 +143,12 @@ def _unique_runs(genomes: Sequence[Chromosomes], has: Array) -> Array:
     return runs.take(kind, axis=1)
 
 
-def _indels(runs: Array, common: Array, raw: Array) -> Array:
+def _indels(runs: Array, common: Array, sizes: Array, raw: Array) -> Array:
     """The geometric mean of two estimates, of which one counts runs and the other markers.
 
     Runs are blind to the size of an indel, but inversions cut them up. Markers are the reverse,
     and become events through the mean size of an indel between nearest relatives.
     """
-    sizes = np.diagonal(common)[:, None]
     # Indels that start in one gap between common markers show as one run.
     by_runs = -sizes * np.log1p(-np.minimum(runs, common) / (common + 1.0))
     by_runs += by_runs.T
@@ -123,22 +160,26 @@ def _indels(runs: Array, common: Array, raw: Array) -> Array:
     return np.asarray(np.sqrt(by_runs * by_markers / (size or 1)))
 
 
-def _surcharged(raw: Array, common: Array, surcharge: float) -> Array:
-    sizes = np.diagonal(common)
-    return np.asarray(raw + float(surcharge) * (np.add.outer(sizes, sizes) - 2 * common))
+def _surcharged(raw: Array, common: Array, known: Array, surcharge: float) -> Array:
+    return np.asarray(raw + float(surcharge) * (known + known.T - 2 * common))
 
 
 def measure_orders(
-    genomes: Sequence[Chromosomes], weights: Array, measure: Measure, threads: int
+    genomes: Sequence[Chromosomes],
+    weights: Array,
+    measure: Measure,
+    threads: int,
+    gaps: Sequence[Gaps] = (),
+    repeats: str = MAXIMAL,
 ) -> tuple[Array, Array]:
     """The measure's matrix and the estimated events, for orders without repeats in which locus
     ``x`` stands for ``weights[x]`` markers."""
     has = presence([joined(genome) for genome in genomes], len(weights))
-    common = shared_weight(has, weights)
-    visible, raw = _matrices(genomes, ["dcj", measure.model], threads)
+    common, known, unknown_runs = _overlap(genomes, gaps, has, weights)
+    visible, raw = _matrices(_collection(genomes, gaps, repeats), ["dcj", measure.model], threads)
     events = _inversions(visible, common)
     if measure.model.endswith("indel"):
-        events += _indels(_unique_runs(genomes, has), common, raw)
+        events += _indels(_unique_runs(genomes, has) - unknown_runs, common, known, raw)
     # A distance is a lower bound on the events, unless it counts breakpoints.
     np.maximum(events, visible if measure.model == "breakpoint" else raw, out=events)
     if (unrelated := common == 0).any():
@@ -147,7 +188,7 @@ def measure_orders(
         np.fill_diagonal(events, 0)
     events.round(3, out=events)
     if measure.correction == "surcharge":
-        return _surcharged(raw, common, measure.surcharge), events
+        return _surcharged(raw, common, known, measure.surcharge), events
     return events if measure.correction == "estimate" else raw, events
 
 
@@ -162,14 +203,17 @@ def rescaling(raw: Array, panel: Panel, measure: Measure, threads: int) -> tuple
     out the difference that this makes on the full orders.
     """
     raw = raw[np.ix_(panel.firsts, panel.firsts)]
-    (resolved,) = _matrices(panel.genomes, [measure.model], threads)
+    (resolved,) = _matrices(
+        _collection(panel.genomes, panel.gaps, panel.repeats), [measure.model], threads
+    )
     factor = _ratio(raw, resolved)
     if measure.correction != "surcharge":
         return factor, factor
     ones = np.ones(len(panel.family_of))
-    common = shared_weight(presence([*map(joined, panel.genomes)], len(ones)), ones)
-    exact = _surcharged(raw, panel.shared_markers(), measure.surcharge)
-    return _ratio(exact, _surcharged(resolved, common, measure.surcharge)), factor
+    has = presence([*map(joined, panel.genomes)], len(ones))
+    common, known, _ = _overlap(panel.genomes, panel.gaps, has, ones)
+    exact = _surcharged(raw, *panel.overlap_of_genomes(panel.firsts), measure.surcharge)
+    return _ratio(exact, _surcharged(resolved, common, known, measure.surcharge)), factor
 
 
 def corrected(raw: Array, panel: Panel, measure: Measure, threads: int) -> Array:
@@ -178,8 +222,9 @@ def corrected(raw: Array, panel: Panel, measure: Measure, threads: int) -> Array
         return raw
     everyone = np.ix_(panel.distinct_of, panel.distinct_of)
     if measure.correction == "surcharge":
-        return _surcharged(raw, panel.shared_markers()[everyone], measure.surcharge)
-    events, _ = measure_orders(panel.genomes, np.ones(len(panel.family_of)), measure, threads)
+        return _surcharged(raw, *panel.overlap_of_genomes(), measure.surcharge)
+    ones = np.ones(len(panel.family_of))
+    events, _ = measure_orders(panel.genomes, ones, measure, threads, panel.gaps, panel.repeats)
     if panel.has_repeats:
         events = (events * rescaling(raw, panel, measure, threads)[0]).round(3)
     return np.asarray(events[everyone])

@@ -78,13 +78,18 @@ def saturated_share(raw: Array, common: Array) -> float:
     return float((raw > SATURATED * common).sum() / (len(raw) * (len(raw) - 1)))
 
 
-def diagnose(tree: Tree, matrix: Array, raw: Array, common: Array) -> Diagnostics:
-    """``matrix`` gave the tree; ``raw`` and ``common`` hold distances and common markers."""
+def diagnose(
+    tree: Tree, matrix: Array, raw: Array, common: Array, known: Array | None = None
+) -> Diagnostics:
+    """``matrix`` gave the tree; ``raw`` and ``common`` hold distances and common markers.
+
+    ``known`` holds the markers of each row that count against each column; by default, all.
+    """
     firsts, group = equal_rows(matrix)
     distinct = np.ix_(firsts, firsts)
     delta, quartets = delta_scores(matrix[distinct])
-    sizes = np.diagonal(common)
-    few_shared = (2 * common < np.maximum.outer(sizes, sizes)).sum(axis=1)
+    sizes = np.diagonal(common)[:, None] if known is None else known
+    few_shared = (2 * common < np.maximum(sizes, sizes.T)).sum(axis=1)
     return Diagnostics(
         len(firsts),
         *_fit(matrix[distinct], tree.path_lengths()[distinct]),

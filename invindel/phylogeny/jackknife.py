@@ -8,7 +8,7 @@ import numpy as np
 from invindel.jit import Array
 from invindel.phylogeny.correction import Measure, measure_orders, rescaling
 from invindel.phylogeny.joining import join
-from invindel.phylogeny.panel import Panel, conserved_runs
+from invindel.phylogeny.panel import Gaps, Panel, conserved_runs
 from invindel.phylogeny.tree import Tree, as_split, tip_set
 
 # The rate at which a jackknife treats a single marker as the bootstrap does (Farris et al. 1996).
@@ -45,7 +45,9 @@ def replicates(
             [(runs[weights[np.abs(runs)] > 0], circular) for runs, circular in genomes[genome]]
             for genome in shuffled
         ]
-        matrix, events = measure_orders(sample, weights, measure, threads)
+        stays = (stands_for > 0) & (weights[stands_for] > 0)
+        gaps = [_moved(panel, genome, stays) for genome in shuffled if panel.gaps]
+        matrix, events = measure_orders(sample, weights, measure, threads, gaps, panel.repeats)
         if factors:
             order = np.ix_(shuffled, shuffled)
             matrix, events = matrix * factors[0][order], events * factors[1][order]
@@ -54,6 +56,12 @@ def replicates(
         if not np.array_equal(matrix, events):
             splits &= _splits(events, 0.0, tips, count)
         yield splits
+
+
+def _moved(panel: Panel, genome: int, stays: Array) -> Gaps:
+    """A genome's gaps, among the loci that stay."""
+    parts = zip(panel.genomes[genome], panel.gaps[genome], strict=True)
+    return [np.append(0, stays[np.abs(loci)].cumsum())[gaps] for (loci, _), gaps in parts]
 
 
 def _splits(matrix: Array, shortest: float, tips: list[int], count: int) -> set[int]:

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
-from invindel.engine.comparison import match_pair
-from invindel.engine.orders import canonical_reading, encode, sort_key
+from invindel.engine import terms as term
+from invindel.engine.chromosomes import Karyotype, collect, encode_genomes, match_genomes
+from invindel.engine.flags import GAPS, MOBILE, gaps_of
+from invindel.engine.orders import sort_key
 from invindel.genomes.model import GeneOrder
 from invindel.jit import Array
 
 # A genome's chromosomes: signed int32 markers, and whether they form a circle.
 Chromosomes = list[tuple[Array, bool]]
+# For each of its chromosomes, the number of markers before each gap.
+Gaps = list[Array]
 
 
 @dataclass(frozen=True)
@@ -21,12 +24,17 @@ class Panel:
 
     A locus is a marker, or one particular copy of a repeated marker, so no genome has a locus
     twice. Locus ``x`` is of the family ``family_names[family_of[x] - 1]``; there is no locus 0.
+    ``gaps`` is empty if no genome has one. ``counted`` holds the two results of ``_count`` where
+    copy numbers alone do not give them.
     """
 
     genomes: list[Chromosomes]
     distinct_of: Array
     family_of: Array
     family_names: list[str]
+    repeats: str
+    gaps: list[Gaps]
+    counted: tuple[Array, Array] | None
 
     @property
     def firsts(self) -> Array:
@@ -39,6 +47,8 @@ class Panel:
 
     def shared_markers(self) -> Array:
         """The common markers of each pair of distinct orders, with sizes on the diagonal."""
+        if self.counted:
+            return self.counted[0].copy()
         # A pair shares the second copy of a family if both have two, wherever those lie.
         features = []
         for genome in self.genomes:
@@ -48,6 +58,17 @@ class Panel:
         used = np.unique(np.concatenate(features))
         has = presence([np.searchsorted(used, row) for row in features], len(used))
         return shared_weight(has, np.ones(len(used)))
+
+    def overlap_of_genomes(self, genomes: Array | None = None) -> tuple[Array, Array]:
+        """For genomes A and B: the common markers, and those of A that are not unknown.
+
+        Without gaps, the second has one column. ``genomes`` chooses some, by their numbers.
+        """
+        chosen = self.distinct_of if genomes is None else self.distinct_of[genomes]
+        common = self.shared_markers()[np.ix_(chosen, chosen)]
+        if self.counted and self.gaps:
+            return common, self.counted[1][np.ix_(chosen, chosen)]
+        return common, np.diagonal(common)[:, None]
 
 
 def joined(genome: Chromosomes) -> Array:
@@ -86,15 +107,32 @@ def _spanning_order(matrix: Array) -> Iterator[tuple[int, int]]:
         row = int(gap.argmin())
 
 
-def _name_copies(orders: list[Array], families: int, matrix: Array) -> tuple[list[Array], Array]:
+def _sides(order: Array, place: int, labels: Array) -> list[tuple[int, int, int]]:
+    """A marker's family with each of its sides, and the signed label of the neighbour there."""
+    strand = 1 if order[place] > 0 else -1
+    found = []
+    for side in (-1, 1):
+        at = (place + side * strand) % len(order)
+        label = int(labels[at]) * (strand if order[at] > 0 else -strand)
+        found.append((abs(int(order[place])), side, label))
+    return found
+
+
+def _name_copies(
+    genomes: list[Karyotype], families: int, matrix: Array, repeats: str
+) -> tuple[list[Array], Array]:
     """Orders of loci, and the family of each locus.
 
     Each genome is matched with its nearest relative and inherits its loci. A copy that is left
-    over takes a locus seen before beside the same neighbour, or else a new one.
+    over takes a locus seen before beside the same neighbour, or else a new one. By site, a
+    mobile marker is a copy too, and the neighbour must be the same locus.
     """
+    orders, by_site = [genome.markers for genome in genomes], repeats == term.SITE
     family_of = list(range(families + 1))
     counts = [np.bincount(np.abs(order), minlength=families + 1) > 1 for order in orders]
     repeated = np.any(counts, axis=0)
+    for genome in genomes if by_site else ():
+        repeated[np.abs(genome.markers[genome.flags & MOBILE > 0])] = True
     loci = list(orders)
     if not repeated.any():
         return loci, np.array(family_of, np.int32)
@@ -106,56 +144,67 @@ def _name_copies(orders: list[Array], families: int, matrix: Array) -> tuple[lis
         named = np.where(repeated[family], 0, family)
         copies = np.flatnonzero(named == 0).tolist()
         if copies and relative >= 0:
-            partner = match_pair(orders[relative], order, True).partner[copies]
+            partner = match_genomes(genomes[relative], genomes[row], repeats).partner[copies]
             named[copies] = np.where(partner >= 0, np.abs(loci[relative])[partner], 0)
         taken = set(named[copies].tolist())
+        neighbours = named if by_site else family
         for place in copies:
-            own, strand = int(family[place]), int(np.sign(order[place]))
-            sides = [
-                (own, side, strand * int(order[(place + side * strand) % len(order)]))
-                for side in (-1, 1)
-            ]
+            own = int(family[place])
             if not named[place]:
+                sides = _sides(order, place, neighbours)
                 options = [locus for side in sides for locus in beside.get(side, ())]
-                options += [own] * (not counts[row][own] or not seen[own])
+                options += [own] * (not seen[own] or not (by_site or counts[row][own]))
                 named[place] = next((x for x in options if x not in taken), len(family_of))
                 family_of += [own] * int(named[place] == len(family_of))
                 taken.add(int(named[place]))
             seen[own] = True
-            for side in sides:
+        for place in copies:
+            for side in _sides(order, place, neighbours):
                 beside.setdefault(side, {})[int(named[place])] = None
         loci[row] = (named * np.sign(order)).astype(np.int32)
     return loci, np.array(family_of, np.int32)
 
 
-def _canonical(markers: Array, circular: bool) -> tuple[Array, bool]:
-    positions, strand = canonical_reading(markers, circular)
-    return markers[positions] * np.int32(strand), circular
-
-
-def make_panel(orders: Sequence[GeneOrder], matrix: Array) -> Panel:
-    """``matrix`` holds the distances of the orders, and tells which are close relatives."""
-    encoded = encode(chromosome.markers for order in orders for chromosome in order)
-    arrays = iter(encoded.orders)
-    number: dict[tuple[tuple[bytes, bool], ...], int] = {}
-    genomes: list[Chromosomes] = []
-    distinct_of = []
-    for order in orders:
-        parts = zip(islice(arrays, len(order)), order, strict=True)
-        genome = [_canonical(markers, chromosome.circular) for markers, chromosome in parts]
-        genome.sort(key=lambda part: (-len(part[0]), sort_key(part[0]), part[1]))
-        key = tuple((markers.tobytes(), circular) for markers, circular in genome)
-        distinct_of.append(number.setdefault(key, len(number)))
-        if len(number) > len(genomes):
-            genomes.append(genome)
-    firsts = np.unique(distinct_of, return_index=True)[1]
-    loci, family_of = _name_copies(
-        [joined(genome) for genome in genomes], len(encoded.names), matrix[np.ix_(firsts, firsts)]
+def _longest_first(genome: Karyotype) -> Karyotype:
+    parts = sorted(
+        zip(genome.split(genome.markers), genome.split(genome.flags), strict=True),
+        key=lambda part: (-len(part[0][0]), sort_key(part[0][0]), part[0][1]),
     )
-    for genome, named in zip(genomes, loci, strict=True):
-        pieces = np.split(named, np.cumsum([len(markers) for markers, _ in genome[:-1]], dtype=int))
-        genome[:] = [(piece, old[1]) for piece, old in zip(pieces, genome, strict=True)]
-    return Panel(genomes, np.array(distinct_of), family_of, [*map(str, encoded.names)])
+    return Karyotype.of([markers for markers, _ in parts], [flags for _, (flags, _) in parts])
+
+
+def _count(orders: Sequence[GeneOrder], repeats: str) -> tuple[Array, Array]:
+    """For A and B as the distance matches them: the common markers, and the known ones of A."""
+    collection = collect(orders, repeats)
+    terms, rank = collection.terms(0, collection.pair_count, 1), collection.distinct_of
+    pairs = collection.pair_index(rank[:, None], rank)
+    unique = np.where(rank[:, None] <= rank, term.UNIQUE_A, term.UNIQUE_B)
+    return terms[pairs, term.COMMON], terms[pairs, term.COMMON] + terms[pairs, unique]
+
+
+def make_panel(orders: Sequence[GeneOrder], matrix: Array, repeats: str = term.MAXIMAL) -> Panel:
+    """``matrix`` holds the distances of the orders, and tells which are close relatives."""
+    given, encoded = encode_genomes(orders)
+    readings = [_longest_first(genome.canonical()[0]) for genome in given]
+    number: dict[object, int] = {}
+    distinct_of = np.array([number.setdefault(genome.key, len(number)) for genome in readings])
+    firsts = np.unique(distinct_of, return_index=True)[1]
+    genomes, families = [readings[first] for first in firsts], len(encoded.names)
+    loci, family_of = _name_copies(genomes, families, matrix[np.ix_(firsts, firsts)], repeats)
+    gaps = [
+        [gaps_of(g.markers[at], g.flags[at]) for at, _ in g.split(np.arange(len(g.markers)))]
+        for g in (genomes if any((g.flags & GAPS).any() for g in genomes) else ())
+    ]
+    recount = gaps or (repeats == term.SITE and len(family_of) > families + 1)
+    return Panel(
+        [genome.split(named) for genome, named in zip(genomes, loci, strict=True)],
+        distinct_of,
+        family_of,
+        [*map(str, encoded.names)],
+        repeats,
+        gaps,
+        _count([orders[first] for first in firsts], repeats) if recount else None,
+    )
 
 
 def conserved_runs(panel: Panel) -> Array:
@@ -169,11 +218,13 @@ def conserved_runs(panel: Panel) -> Array:
     loci = len(panel.family_of)
     holders = np.bincount(np.abs(np.concatenate([*map(joined, panel.genomes)])), minlength=loci)
     adjacencies = []
-    for genome in panel.genomes:
-        for markers, circular in genome:
-            left, right = (
-                (markers, np.roll(markers, -1)) if circular else (markers[:-1], markers[1:])
-            )
+    for row, genome in enumerate(panel.genomes):
+        for number, (markers, circular) in enumerate(genome):
+            # A gap, like a telomere, parts the marker after it from the one before.
+            joins = np.arange(len(markers)) >= (not circular)
+            if panel.gaps:
+                joins[panel.gaps[row][number] % max(len(markers), 1)] = False
+            left, right = np.roll(markers, 1)[joins], markers[joins]
             ends = np.array([2 * np.abs(left) + (left > 0), 2 * np.abs(right) + (right < 0)])
             adjacencies.append(ends.min(axis=0).astype(np.int64) * 2 * loci + ends.max(axis=0))
     keys, times = np.unique(np.concatenate(adjacencies), return_counts=True)

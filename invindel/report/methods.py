@@ -67,6 +67,20 @@ def _markers(provenance: dict[str, Any], from_sequences: bool) -> list[str]:
     ]
 
 
+def _matching(provenance: dict[str, Any], inexact: int, gaps: bool) -> list[str]:
+    by_site = provenance["repeats"] == "site"
+    return [
+        "Copies of repeated or mobile markers were matched for each pair by their site among the "
+        "single-copy markers, and a copy with no partner counted as inserted or deleted." * by_site,
+        "Repeated markers were first matched copy to copy, as many as possible."
+        * (bool(inexact) and not by_site),
+        "Markers that lay where the other genome's sequence was missing were left out of that pair."
+        * gaps,
+        f"Of the distances, {inexact:,} are not exact: they exceed the lower bound from the "
+        "markers that need no matching, or rest on an incomplete genome." * bool(inexact),
+    ]
+
+
 def _tree(settings: dict[str, Any], assessment: Assessment) -> list[str]:
     source = {
         "none": "these distances",
@@ -102,7 +116,11 @@ def _tree(settings: dict[str, Any], assessment: Assessment) -> list[str]:
 
 
 def methods(
-    provenance: dict[str, Any], assessment: Assessment, inexact: int, from_sequences: bool
+    provenance: dict[str, Any],
+    assessment: Assessment,
+    inexact: int,
+    from_sequences: bool,
+    gaps: bool,
 ) -> tuple[str, list[str]]:
     """The paragraph, and the references that it cites."""
     settings, shape = provenance["settings"], provenance["topology"]["topology"]
@@ -112,8 +130,7 @@ def methods(
         *_markers(provenance, from_sequences),
         f"Chromosomes were taken as {shape}." * (shape in ("circular", "linear")),
         f"For each pair, the {_MODELS[settings['model']]} was computed.",
-        f"Repeated markers were first matched copy to copy, which makes {inexact:,} of the "
-        "distances upper bounds." * bool(inexact),
+        *_matching(provenance, inexact, gaps),
         *_tree(settings, assessment),
     ]
     text = " ".join(filter(None, sentences))

@@ -92,7 +92,7 @@ def build(results: Results) -> dict[str, bytes]:
         }
 
     provenance: dict[str, Any] = json.loads((folder / "provenance.json").read_bytes())
-    data, inexact = pair_data(folder / "pairs.tsv", panel, painting, raw)
+    data, inexact = pair_data(folder / "pairs.tsv", panel, results.orders, raw)
     data |= {"rows": rows.tips, "first": _first_pair(raw, painting.reference), "ids": tree.names}
     from_sequences = any(genome.length not in ("", "0") for genome in genomes)
     distances = raw[np.tri(len(raw), k=-1, dtype=bool)]
@@ -117,7 +117,7 @@ def build(results: Results) -> dict[str, bytes]:
         reference=genomes[painting.reference],
         tree_svg=_inline(files["figures/tree_matrix.svg"]),
         maps_svg=_inline(files["figures/gene_orders.svg"]),
-        methods=methods(provenance, assessment, inexact, from_sequences),
+        methods=methods(provenance, assessment, inexact, from_sequences, bool(panel.gaps)),
         versions=provenance["versions"],
         data=data,
     )

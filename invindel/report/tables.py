@@ -20,6 +20,8 @@ PAIR_COLUMNS = (
     "indel_potential",
     "cover_cost",
     "exact",
+    "lower_bound",
+    "unknown",
 )
 _ROWS_AT_ONCE = 500_000
 _LISTED_IN_ALL = 6_000

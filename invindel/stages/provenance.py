@@ -6,6 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from invindel import __version__
+from invindel.engine.terms import resolve_repeats
 from invindel.files import checksum, writing
 from invindel.stages import store
 from invindel.stages.job import Job
@@ -37,6 +38,7 @@ def provenance(job: Job) -> None:
         if job.settings["of_orders"]
         else store.load(job.work / "alleles.zip", "decision"),
         "topology": store.load(job.work / "orders.zip", "decision"),
+        "repeats": resolve_repeats(settings["repeats"], job.settings["of_orders"]),
         "inputs": [
             {"id": member.summary.id, "file": member.summary.source, "sha256": member.checksum}
             for member in load_roster(job.work)

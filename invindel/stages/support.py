@@ -19,7 +19,8 @@ def measure_of(settings: dict[str, Any]) -> Measure:
 def panel(job: Job) -> None:
     orders: dict[str, GeneOrder] = store.load(job.work / "orders.zip")
     names, raw = store.load(job.work / "matrix.zip")
-    store.save(job.work / "panel.zip", make_panel([orders[name] for name in names], raw))
+    study = make_panel([orders[name] for name in names], raw, job.settings["repeats"])
+    store.save(job.work / "panel.zip", study)
 
 
 def support(job: Job) -> None:

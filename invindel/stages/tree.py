@@ -8,8 +8,6 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from invindel.errors import InputError
 from invindel.files import writing
 from invindel.phylogeny import formats, itol, jackknife, rooting
@@ -76,13 +74,12 @@ def tree(job: Job) -> None:
     found: Counter[int] = Counter()
     for batch in range(settings["batches"]):
         found.update(store.load(job.work / f"support.{batch}.zip"))
-    common = panel.shared_markers()[np.ix_(panel.distinct_of, panel.distinct_of)]
     path = settings["reference_tree"]
     assessment = Assessment(
         built,
         measure,
         jackknife.support(built, found, settings["replicates"]),
-        diagnose(built, matrix, raw, common),
+        diagnose(built, matrix, raw, *panel.overlap_of_genomes()),
         agreement(built, read_reference(Path(path), names)) if path else None,
         separate,
     )

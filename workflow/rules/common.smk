@@ -5,6 +5,7 @@ from pathlib import Path
 from snakemake.settings.types import DeploymentMethod
 
 from invindel.cli import report as report_error
+from invindel.engine.terms import resolve_repeats
 from invindel.errors import InputError
 from invindel.stages.plan import Plan
 from invindel.study.loading import SOURCE_SETTINGS, load_study
@@ -53,3 +54,4 @@ def work_folder(wildcards, output):
 
 
 plan = make_plan()
+REPEATS = resolve_repeats(plan.settings["repeats"], plan.of_orders)

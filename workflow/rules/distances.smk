@@ -12,7 +12,7 @@ rule pairs:
     resources:
         mem_mb=memory(plan.megabytes / 4 + plan.pair_count / plan.pair_batches / 8_000),
     params:
-        command=plan.command("distances.pairs", batches=plan.pair_batches),
+        command=plan.command("distances.pairs", batches=plan.pair_batches, repeats=REPEATS),
         work=work_folder,
     shell:
         BATCH_CALL
@@ -36,7 +36,9 @@ rule matrix:
     resources:
         mem_mb=memory(plan.megabytes / 4 + plan.pair_count / 15_000),
     params:
-        command=plan.command("distances.matrix", "model", batches=plan.pair_batches),
+        command=plan.command(
+            "distances.matrix", "model", batches=plan.pair_batches, repeats=REPEATS
+        ),
         work=work_folder,
     shell:
         CALL

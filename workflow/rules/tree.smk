@@ -51,7 +51,7 @@ rule panel:
     resources:
         mem_mb=memory(plan.megabytes / 4 + plan.genome_count**2 / 100_000),
     params:
-        command=plan.command("support.panel"),
+        command=plan.command("support.panel", repeats=REPEATS),
         work=work_folder,
     shell:
         CALL

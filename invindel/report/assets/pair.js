@@ -1,6 +1,8 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const PLOT = { left: 100, top: 36, size: 900 };
+/* What stands for the partner of a marker that has none, or whose matching the page lacks. */
+const [UNIQUE, UNKNOWN, OPEN] = [-1, -2, -3];
 
 async function inflate(text) {
   const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
@@ -32,6 +34,8 @@ async function loadStudy() {
       markers.subarray(end, (end += sizes.reduce((sum, size) => sum + size)))),
     pairs: summed(await integers(data.pairSteps)),
     terms: await integers(data.terms),
+    matchings: await integers(data.matchings),
+    runs: await integers(data.runs),
   };
 }
 
@@ -58,20 +62,55 @@ function side(study, genome) {
   return { id: data.ids[genome], distinct, order, at: positions(order) };
 }
 
+/* The stored runs of a pair, whose first order has the lower number; or null. */
+function runsOf(study, low, high) {
+  const key = low.distinct * study.orders.length + high.distinct;
+  for (let at = 0; at < study.matchings.length; at += 3) {
+    const [found, from, to] = study.matchings.subarray(at, at + 3);
+    if (found === key) return study.runs.subarray(3 * from, 3 * to);
+  }
+  return null;
+}
+
+/* Give each marker of both sides its partner, as the distance matched them. */
+function match(study, a, b) {
+  const [low, high] = a.distinct <= b.distinct ? [a, b] : [b, a];
+  const runs = runsOf(study, low, high);
+  for (const [own, other] of [[a, b], [b, a]]) {
+    own.partner = Array.from(own.order, (marker, at) => {
+      if (a.distinct === b.distinct) return at;
+      const theirs = other.at.get(Math.abs(marker));
+      if (runs || !theirs) return UNIQUE;
+      return theirs.length + own.at.get(Math.abs(marker)).length > 2 ? OPEN : theirs[0];
+    });
+  }
+  for (let at = 0; runs && at < runs.length; at += 3) {
+    const [i, j, length] = runs.subarray(at, at + 3);
+    if (j < 0) low.partner.fill(UNKNOWN, i, i + length);
+    else if (i < 0) high.partner.fill(UNKNOWN, j, j + length);
+    else for (let step = 0; step < Math.abs(length); step++) {
+      const mate = i + step * Math.sign(length);
+      [low.partner[mate], high.partner[j + step]] = [j + step, mate];
+    }
+  }
+  const plain = (own) => !data.flagged[own.distinct] && own.at.size === own.order.length;
+  return Boolean(runs) || a.distinct === b.distinct || (plain(a) && plain(b));
+}
+
 /* B on the strand, and from the start, that make it follow A. */
 function following(a, b) {
   if (data.chromosomes[b.distinct].length > 1) return b;
-  const anchors = [...a.at].filter(([family, at]) => at.length === 1 && b.at.get(family)?.length === 1)
-    .map(([family, [i]]) => ({ family, same: a.order[i] === b.order[b.at.get(family)[0]] }));
-  const forward = 2 * anchors.filter(({ same }) => same).length >= anchors.length;
-  let order = forward ? [...b.order] : [...b.order].map((marker) => -marker).reverse();
-  const first = anchors.find(({ same }) => same === forward);
+  const matched = a.partner.map((j, i) => ({ i, j, same: a.order[i] === b.order[j] }))
+    .filter(({ j }) => j >= 0);
+  const forward = 2 * matched.filter(({ same }) => same).length >= matched.length;
+  let places = forward ? [...b.order.keys()] : [...b.order.keys()].reverse();
+  const first = matched.find(({ same }) => same === forward);
   if (first && data.rotatable[b.distinct]) {
-    const ahead = Math.round(a.at.get(first.family)[0] * order.length / a.order.length);
-    const start = order.findIndex((marker) => Math.abs(marker) === first.family) - ahead;
-    order = [...order.slice(start), ...order.slice(0, start)];
+    const start = places.indexOf(first.j) - Math.round(first.i * places.length / a.order.length);
+    places = [...places.slice(start), ...places.slice(0, start)];
   }
-  return { ...b, order, at: positions(order) };
+  const order = places.map((j) => (forward ? b.order[j] : -b.order[j]));
+  return { ...b, order, partner: places.map((j) => b.partner[j]), at: positions(order) };
 }
 
 function termsOf(study, a, b) {
@@ -88,18 +127,11 @@ function numberTable(rows) {
     element("tr", [element("td", name), element("td", value.toLocaleString("en"), "number")])));
 }
 
-function uniqueMarkers(study, own, other, letter) {
-  const names = [];
-  let count = 0;
-  for (const [family, places] of own.at) {
-    const theirs = other.at.get(family)?.length ?? 0;
-    const extra = places.length - theirs;
-    if (extra <= 0) continue;
-    count += extra;
-    const copies = theirs || extra > 1 ? ` (${places.length} against ${theirs})` : "";
-    names.push(study.families[family - 1] + copies);
-  }
-  const title = `${count.toLocaleString("en")} marker${count === 1 ? "" : "s"} only in ${letter}`;
+function markerList(study, markers, where) {
+  const names = [...positions(markers)].map(([family, { length }]) =>
+    study.families[family - 1] + (length > 1 ? ` (${length} copies)` : ""));
+  const count = markers.length;
+  const title = `${count.toLocaleString("en")} marker${count === 1 ? "" : "s"} ${where}`;
   if (!count) return element("div", title);
   const list = element("details", [element("summary", title), element("p", names.join(", "))]);
   list.open = count <= 30;
@@ -116,11 +148,26 @@ function formula(terms) {
     `cycles + ${potential} indel potential + ${cover} for bad components = ${total}.`, "caption")];
 }
 
-function breakdown(study, a, b) {
+function unmatched(study, a, b, known) {
+  if (!known) {
+    const text = "For a study of this size, the page holds the matching of near pairs only. " +
+      "The plot joins markers by name alone, and shows every pairing of a repeat.";
+    return [element("p", text)];
+  }
+  const those = (own, state) => [...own.order].filter((_, at) => own.partner[at] === state);
+  const unknown = [...those(a, UNKNOWN), ...those(b, UNKNOWN)];
+  return [
+    markerList(study, those(a, UNIQUE), "only in A"),
+    markerList(study, those(b, UNIQUE), "only in B"),
+    ...(unknown.length ? [markerList(study, unknown, "unknown, in a gap of the other")] : []),
+  ];
+}
+
+function breakdown(study, a, b, known) {
   if (a.distinct === b.distinct) {
     return [element("h3", "Distance 0"), element("p", "The two gene orders are the same.")];
   }
-  const unique = [uniqueMarkers(study, a, b, "A"), uniqueMarkers(study, b, a, "B")];
+  const unique = unmatched(study, a, b, known);
   const terms = termsOf(study, a.distinct, b.distinct);
   if (!terms) {
     const text = "For a study of this size, the page holds the distances of near neighbours " +
@@ -128,12 +175,15 @@ function breakdown(study, a, b) {
     return [element("p", text), ...unique];
   }
   const parts = [element("h3", `Distance ${terms.distance}`)];
-  if (2 * terms.common < Math.max(a.order.length, b.order.length)) {
+  const size = (own) => own.partner.filter((state) => state !== UNKNOWN).length;
+  if ((known || !terms.unknown) && 2 * terms.common < Math.max(size(a), size(b))) {
     const text = "Few markers are shared, so the distance understates how far apart these are.";
     parts.push(element("p", text, "caution"));
   }
-  if (!terms.exact) {
-    parts.push(element("p", "An upper bound: repeated markers were matched copy to copy."));
+  if (terms.lower_bound < terms.distance) {
+    const how = data.repeats === "site" ? "by their sites" : "copy to copy";
+    parts.push(element("p", `Repeated markers were matched ${how}. ` +
+      `The markers that need no matching give a lower bound of ${terms.lower_bound}.`));
   }
   const table = numberTable([
     ["Common markers", terms.common],
@@ -175,20 +225,24 @@ function drawSynteny(a, b) {
   pen.fillRect(0, size, size, 2);
 
   const strokes = { repeat: new Path2D(), same: new Path2D(), opposite: new Path2D() };
-  pen.fillStyle = colour("unique");
-  a.order.forEach((marker, i) => {
-    const partners = b.at.get(Math.abs(marker)) ?? [];
-    if (!partners.length) pen.fillRect(i * width, size + 4, width, 12);
-    const repeated = partners.length > 1 || a.at.get(Math.abs(marker)).length > 1;
-    for (const j of partners) {
-      const same = b.order[j] === marker;
-      const path = strokes[repeated ? "repeat" : same ? "same" : "opposite"];
+  const bars = { [UNIQUE]: colour("unique"), [UNKNOWN]: colour("repeat") };
+  a.partner.forEach((state, i) => {
+    if (!bars[state]) return;
+    pen.fillStyle = bars[state];
+    pen.fillRect(i * width, size + 4, width, 12);
+  });
+  b.partner.forEach((state, j) => {
+    if (bars[state]) {
+      pen.fillStyle = bars[state];
+      pen.fillRect(-16, size - (j + 1) * height, 12, height);
+      return;
+    }
+    for (const i of state === OPEN ? a.at.get(Math.abs(b.order[j])) : [state]) {
+      const same = b.order[j] === a.order[i];
+      const path = strokes[state === OPEN ? "repeat" : same ? "same" : "opposite"];
       path.moveTo((i + 0.2) * width, size - (j + (same ? 0.2 : 0.8)) * height);
       path.lineTo((i + 0.8) * width, size - (j + (same ? 0.8 : 0.2)) * height);
     }
-  });
-  b.order.forEach((marker, j) => {
-    if (!a.at.has(Math.abs(marker))) pen.fillRect(-16, size - (j + 1) * height, 12, height);
   });
   pen.lineCap = "round";
   pen.lineWidth = width > 4 ? 6 : 4;
@@ -228,8 +282,9 @@ function start(study) {
   function show(genomes) {
     selects.forEach((select, index) => { select.value = genomes[index]; });
     [a, b] = genomes.map((genome) => side(study, genome));
+    const known = match(study, a, b);
     b = following(a, b);
-    byId("breakdown").replaceChildren(...breakdown(study, a, b));
+    byId("breakdown").replaceChildren(...breakdown(study, a, b, known));
     drawSynteny(a, b);
   }
   for (const select of selects) {

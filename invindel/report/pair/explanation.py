@@ -1,23 +1,33 @@
 """Everything that is shown about a pair, computed once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 from invindel.engine import terms as term
 from invindel.engine.blocks import Blocks
-from invindel.engine.comparison import match_pair, paper_cover
+from invindel.engine.chromosomes import encode_genomes, match_genomes
+from invindel.engine.comparison import paper_cover
 from invindel.engine.overlap import shares_little
 from invindel.engine.paper.procedure import Cover
 from invindel.engine.relational import Diagram
 from invindel.engine.sorting.events import Event, shortest_events
 from invindel.engine.sorting.steps import item_markers
 from invindel.errors import InputError
-from invindel.report.pair.source import Source
+from invindel.genomes.matching_table import INCOMPLETE
+from invindel.genomes.model import Chromosome
+from invindel.jit import Array
+from invindel.report.pair.source import Side, Source
+
+_LISTED = 10
 
 
 @dataclass(frozen=True)
 class Explanation:
-    """``names`` has the signed marker of each signed item (see ``Blocks``)."""
+    """``names`` has the signed marker of each signed item (see ``Blocks``).
+
+    ``source`` lacks the markers that are ``unknown``.
+    """
 
     source: Source
     terms: list[int]
@@ -27,6 +37,7 @@ class Explanation:
     events: list[Event]
     names: dict[int, str]
     warnings: list[str]
+    unknown: list[str]
 
     @cached_property
     def index_in_b(self) -> dict[int, int]:
@@ -40,7 +51,7 @@ class Explanation:
 
     @property
     def exact(self) -> bool:
-        return bool(self.terms[term.EXACT]) and self.source.published.get("exact") != "false"
+        return _is_exact(self.source, self.terms)
 
     @property
     def formula(self) -> dict[str, int]:
@@ -53,14 +64,30 @@ class Explanation:
         }
 
 
-def _warnings(source: Source, distance: int, matched: bool, few_shared: bool) -> list[str]:
-    found = []
-    if matched:
+def _is_exact(source: Source, terms: list[int]) -> bool:
+    if terms[term.BOUND] < terms[term.INVERSION_INDEL] or terms[term.LEFT_OUT]:
+        return False
+    if source.a.caveat in INCOMPLETE or source.b.caveat in INCOMPLETE:
+        return False
+    # Release 1 kept no caveats, and told of a draft only in pairs.tsv.
+    return "lower_bound" in source.published or source.published.get("exact") != "false"
+
+
+def _warnings(source: Source, terms: list[int], unknown: list[str], few_shared: bool) -> list[str]:
+    found, distance, bound = [], terms[term.INVERSION_INDEL], terms[term.BOUND]
+    if bound < distance:
+        how = "by their sites" if source.repeats == term.SITE else "copy to copy"
         found.append(
-            "Repeated markers were matched copy to copy. The scenario is shortest for that "
-            "matching; another matching may allow a shorter one."
+            f"Repeated markers were matched {how}. The scenario is shortest for that "
+            f"matching; another matching may allow a shorter one, of no fewer than {bound} events."
         )
-    elif source.published.get("exact") == "false":
+    if unknown:
+        listed = ", ".join(unknown[:_LISTED]) + ", ..." * (len(unknown) > _LISTED)
+        found.append(
+            f"Unknown markers were left out ({len(unknown)}), as they lie where the other genome's "
+            f"sequence is missing: {listed}."
+        )
+    if not found and not _is_exact(source, terms):
         found.append("The study marks this pair as not exact, as its gene orders are uncertain.")
     if few_shared:
         found.append(
@@ -77,11 +104,24 @@ def _warnings(source: Source, distance: int, matched: bool, few_shared: bool) ->
     ]
 
 
+def _without(side: Side, unknown: Array) -> Side:
+    markers, places = compress(side.markers, ~unknown), compress(side.places, ~unknown)
+    return replace(side, markers=tuple(markers), places=tuple(places), gaps=())
+
+
 def explain(source: Source) -> Explanation:
+    a, b = source.a, source.b
     try:
-        pair = match_pair(source.a.markers, source.b.markers, source.circular)
+        genomes, encoded = encode_genomes(
+            [[Chromosome(side.markers, source.circular, side.gaps, side.mobile)] for side in (a, b)]
+        )
     except InputError as error:
         raise InputError(f"{source.path}: {error}") from None
+    whole = match_genomes(genomes[0], genomes[1], source.repeats)
+    unknown = [*compress(a.markers, whole.unknown_a), *compress(b.markers, whole.unknown_b)]
+    unknown = [marker.removeprefix("-") for marker in unknown]
+    source = replace(source, a=_without(a, whole.unknown_a), b=_without(b, whole.unknown_b))
+    pair = replace(whole.known(), names=encoded.names)
     terms = pair.terms.tolist()
     distance = terms[term.INVERSION_INDEL]
     published = source.published.get("inversion_indel_distance")
@@ -108,5 +148,6 @@ def explain(source: Source) -> Explanation:
         cover,
         list(shortest_events(blocks)),
         {item: str(marker) for item, marker in item_markers(pair).items()},
-        _warnings(source, distance, not terms[term.EXACT], few_shared),
+        _warnings(source, terms, unknown, few_shared),
+        unknown,
     )

@@ -1,11 +1,16 @@
 """Two genomes, from a gene-order file or from the published files of a study."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 
+from invindel.engine.terms import MAXIMAL, REPEATS
 from invindel.errors import InputError
+from invindel.files import read_text
+from invindel.genomes.matching_table import read_matching
+from invindel.genomes.model import Chromosome
 from invindel.genomes.order_files import read_orders, with_topology
 from invindel.tables import cell, read_rows, uncell
 
@@ -31,6 +36,9 @@ class Side:
     organism: str = ""
     length: int = 0
     warnings: str = ""
+    gaps: tuple[int, ...] = ()
+    mobile: frozenset[str] = frozenset()
+    caveat: str = ""
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,7 @@ class Source:
     b: Side
     circular: bool
     published: dict[str, str]
+    repeats: str = MAXIMAL
 
 
 def _choose(path: Path, known: list[str], ids: Sequence[str]) -> Sequence[str]:
@@ -99,6 +108,25 @@ def _places(path: Path, sides: Sequence[Side]) -> list[tuple[Place | None, ...]]
     return [tuple(place(side, index) for index in range(len(side.markers))) for side in sides]
 
 
+def _repeats(path: Path) -> str:
+    """A folder that records no matching is from release 1, which had only the maximal one."""
+    try:
+        repeats = json.loads(read_text(path)).get("repeats", MAXIMAL) if path.exists() else MAXIMAL
+    except (ValueError, AttributeError):
+        repeats = None
+    if repeats not in REPEATS:
+        raise InputError(f"{path}: does not say how repeats were matched. Run the study again.")
+    return str(repeats)
+
+
+def _with_matching(path: Path, side: Side, circular: bool) -> Side:
+    if not path.exists():
+        return side
+    orders, caveats = read_matching(path, {side.id: (Chromosome(side.markers, circular),)})
+    (own,) = orders[side.id]
+    return replace(side, gaps=own.gaps, mobile=own.mobile, caveat=caveats.get(side.id, ""))
+
+
 def _from_study(folder: Path, ids: Sequence[str]) -> Source:
     if not (folder / "gene_orders.unimog").is_file():
         raise InputError(
@@ -106,7 +134,9 @@ def _from_study(folder: Path, ids: Sequence[str]) -> Source:
             "or a gene-order file."
         )
     source = _from_orders(folder / "gene_orders.unimog", ids, "auto")
-    sides = source.a, source.b
+    sides = [
+        _with_matching(folder / "matching.tsv", s, source.circular) for s in (source.a, source.b)
+    ]
     names = {side.id for side in sides}
     rows = read_rows(
         folder / "pairs.tsv", "genome_a genome_b inversion_indel_distance", cell(source.a.id)
@@ -125,12 +155,19 @@ def _from_study(folder: Path, ids: Sequence[str]) -> Source:
         return replace(side, places=places, organism=organism, length=bases, warnings=warnings)
 
     a, b = map(described, sides, _places(folder / "markers.tsv", sides))
-    return Source(folder, a, b, source.circular, pair)
+    return Source(folder, a, b, source.circular, pair, _repeats(folder / "provenance.json"))
 
 
-def load_source(path: Path, ids: Sequence[str], topology: str = "auto") -> Source:
+def load_source(
+    path: Path, ids: Sequence[str], topology: str = "auto", repeats: str | None = None
+) -> Source:
     if not path.is_dir():
-        return _from_orders(path, ids, topology)
+        return replace(_from_orders(path, ids, topology), repeats=repeats or MAXIMAL)
+    if repeats:
+        raise InputError(
+            f"{path}: a study has settled how repeats are matched. To try another way, explain "
+            "its gene_orders.unimog."
+        )
     if topology != "auto":
         raise InputError(
             f"{path}: a study has settled its topology. To try another, explain its "

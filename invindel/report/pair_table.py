@@ -11,12 +11,14 @@ from invindel.engine import terms as term
 from invindel.engine.chromosomes import Karyotypes
 from invindel.engine.collection import Collection
 from invindel.engine.overlap import shares_little
+from invindel.genomes.matching_table import DRAFT, INCOMPLETE, PART_OF_GENOME, PARTIAL
 from invindel.jit import Array
-from invindel.markers.arrangement import DRAFT, PART_OF_GENOME
 from invindel.tables import cell, line
 
 FEW_SHARED = "few shared markers"
-_WARNINGS = (FEW_SHARED, DRAFT, PART_OF_GENOME)
+UNKNOWN_MARKERS = "unknown markers"
+_WARNINGS = (FEW_SHARED, DRAFT, PARTIAL, PART_OF_GENOME, UNKNOWN_MARKERS)
+_NOT_EXACT = sum(1 << _WARNINGS.index(text) for text in (*INCOMPLETE, UNKNOWN_MARKERS))
 _BEFORE_EXACT = {
     "inversion_distance": term.INVERSION,
     "dcj_indel_distance": term.DCJ_INDEL,
@@ -47,17 +49,17 @@ def pair_table(
     caveats: Mapping[str, str],
 ) -> Iterator[bytes]:
     header = ["genome_a", "genome_b", "distance", *_BEFORE_EXACT, "exact", *_AFTER_EXACT, "warning"]
-    yield line(header).encode()
+    yield line([*header, "lower_bound", "unknown"]).encode()
     ids, truth = _fields([cell(name) for name in names]), _fields(["false", "true"])
     # An undefined term is -1, which finds the empty field at the end.
     numbers = _fields([*map(str, range(int(terms.max()) + 1)), ""])
     warnings = _fields(
         [
-            "; ".join(text for bit, text in enumerate(_WARNINGS) if flags >> bit & 1) + "\n"
+            "; ".join(text for bit, text in enumerate(_WARNINGS) if flags >> bit & 1)
             for flags in range(1 << len(_WARNINGS))
         ]
     )
-    own = np.array([1 << _WARNINGS.index(caveats[n]) if n in caveats else 0 for n in names])
+    own = np.array([1 << _WARNINGS.index(caveats[n]) if caveats.get(n) else 0 for n in names])
     unique = [term.UNIQUE_A, term.UNIQUE_B]
     for index, first in enumerate(collection.distinct_of[:-1]):
         others = collection.distinct_of[index + 1 :]
@@ -65,14 +67,17 @@ def pair_table(
         swapped = others < first
         rows[np.ix_(swapped, unique)] = rows[np.ix_(swapped, unique[::-1])]
         flags = shares_little(rows) | own[index] | own[index + 1 :]
-        exact = rows[:, term.EXACT] * (flags >> _WARNINGS.index(DRAFT) & 1 == 0)
+        flags |= (rows[:, term.LEFT_OUT] > 0) << _WARNINGS.index(UNKNOWN_MARKERS)
+        exact = (rows[:, term.BOUND + model] == rows[:, model]) & (flags & _NOT_EXACT == 0)
         fields = [
             np.full(len(rows), ids[index][1:]),
             ids[index + 1 :],
             numbers.take(rows[:, [model, *_BEFORE_EXACT.values()]]),
-            truth[exact],
+            truth[exact.astype(int)],
             numbers.take(rows[:, [*_AFTER_EXACT.values()]]),
             warnings[flags] if flags.any() else np.full(len(rows), warnings[0]),
+            numbers.take(rows[:, [term.BOUND + model, term.LEFT_OUT]]),
+            np.full(len(rows), b"\n"),
         ]
         padded = np.hstack([field.reshape(len(rows), -1).view(np.uint8) for field in fields])
         yield padded.tobytes().translate(None, b"\0")
