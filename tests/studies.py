@@ -25,7 +25,7 @@ def clades_study(names):
     return orders
 
 
-def run_tree_stages(folder, orders, sheet=None, batches=1, circular=True, **given):
+def run_tree_stages(folder, orders, sheet=None, batches=1, circular=True, caveats=None, **given):
     """Returns the work folder. An order is a list of markers, or a tuple of chromosomes."""
     work = folder / "work"
     orders = {
@@ -34,8 +34,8 @@ def run_tree_stages(folder, orders, sheet=None, batches=1, circular=True, **give
     }
     with store.archive(work / "orders.zip") as put:
         put("value", orders)
-        put("caveats", {})
-    settings = complete({"replicates": 20, **given}, "the test")
+        put("caveats", caveats or {})
+    settings = complete({"replicates": 20, "repeats": "maximal", **given}, "the test")
     tables = {
         "genomes.tsv": [
             ["id", "organism", "length", "markers", "left_out", "warnings"],
@@ -52,6 +52,7 @@ def run_tree_stages(folder, orders, sheet=None, batches=1, circular=True, **give
         "versions": {"invindel": "0.0"},
         "settings": settings,
         "orthologs": None,
+        "repeats": settings["repeats"],
         "topology": {"topology": "circular" if circular else "linear"},
     }
     (work / "provenance.json").write_text(json.dumps(provenance))

@@ -7,6 +7,7 @@ import pytest
 from studies import ODD_IDS, clades_study, run_report, run_tree_stages
 
 import invindel
+from invindel.genomes.model import Chromosome
 from invindel.report import pair_data
 from invindel.stages.job import Job
 from invindel.stages.report import report
@@ -106,6 +107,24 @@ def test_the_pair_view_and_the_table(tmp_path, visit):
     assert ids.all_inner_texts()[::4] == ["c", "e"]
     page.click("th:has-text('Markers')")
     assert ids.all_inner_texts()[::4] == ["e", "c"]
+
+
+def test_the_pair_view_shows_the_matching_of_the_distance(tmp_path, visit):
+    orders = {
+        "a": (Chromosome(("1", "r", "2", "3", "r", "4", "5", "x", "6"), True),),
+        "b": (Chromosome(("-6", "-5", "-r", "-4", "-3", "-2", "-r", "-1"), True, (1,)),),
+        "c": (Chromosome(("1", "-r", "2", "3", "r", "4", "5", "x", "6"), True),),
+    }
+    work = run_report(tmp_path, orders, repeats="site")
+    page = visit(work)
+    for a, b in ("ab", "ba"):
+        text = choose(page, a, b)
+        assert text.startswith("Distance 2\n") and "a lower bound of 0" in text
+        assert re.search(r"only in A\s+r\s+1 marker only in B\s+r\s+1 marker unknown.*\s+x", text)
+        assert pixels_of(page, "e8601c") == 0
+    assert "0 markers only in A" in choose(page, "a", "c")
+    assert pixels_of(page, "e8601c") > 0
+    assert "by their site" in section(work, "methods")
 
 
 def test_odd_ids_stay_text(tmp_path, visit):
