@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from invindel.engine.collection import Collection, rearrangement_scores, thread_count
-from invindel.engine.orders import Order, encode
+from invindel.engine.collection import collect_orders, rearrangement_scores, thread_count
+from invindel.engine.orders import Order
 from invindel.engine.terms import MODELS, model_column
 from invindel.errors import InputError
 from invindel.genomes.admission import obstacles
@@ -30,6 +30,8 @@ def distance_matrix(
     model: str = "inversion-indel",
     circular: bool = True,
     threads: int | None = None,
+    *,
+    repeats: str = "maximal",
 ) -> pd.DataFrame:
     """The distance of every pair, with rows and columns in the order given.
 
@@ -38,7 +40,7 @@ def distance_matrix(
     term = model_column(model)
     if not isinstance(orders, Mapping):
         raise InputError("distance_matrix takes a mapping from each genome's name to its order.")
-    collection = Collection.of(encode(orders.values()).orders, circular)
+    _, collection = collect_orders(list(orders.values()), circular, repeats)
     matrix = collection.matrix(term, thread_count(threads)).astype(np.int64)
     return pd.DataFrame(matrix, index=list(orders), columns=list(orders), copy=False)
 
