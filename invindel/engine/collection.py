@@ -12,7 +12,7 @@ from invindel.engine.flags import flags_of
 from invindel.engine.orders import Encoded, Order, canonical_reading, encode, sort_key
 from invindel.engine.pairs import solve_pairs
 from invindel.engine.sites.pairs import solve_by_site
-from invindel.engine.terms import INVERSION, INVERSION_INDEL, MAXIMAL, TERMS, is_by_site
+from invindel.engine.terms import INVERSION, INVERSION_INDEL, MAXIMAL, SITE, TERMS, is_by_site
 from invindel.errors import InputError
 from invindel.jit import Array
 
@@ -162,13 +162,11 @@ def collect_orders(
     return encoded, Collection.of(encoded.orders, circular, repeats, flags)
 
 
-def rearrangement_scores(
-    orders: Sequence[Order], threads: int | None = None, repeats: str = MAXIMAL
-) -> Array:
+def rearrangement_scores(orders: Sequence[Order], threads: int | None = None) -> Array:
     """How far apart circular orders are, with inversions weighing most.
 
     An inversion can come free with two indels, so the distance alone may not show it.
     """
-    _, collection = collect_orders(orders, True, repeats)
+    _, collection = collect_orders(orders, True, SITE)
     terms = collection.terms(0, collection.pair_count, thread_count(threads))
     return collection.square(terms[:, INVERSION_INDEL] + 2 * terms[:, INVERSION])

@@ -4,43 +4,56 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from invindel.markers.marker import Marker, Placed
+from invindel.markers.marker import OVERRIDDEN, Marker, Placed
+
+# A gene that repeats part of a longer one is annotated in one of two places, and in one of three
+# if another genome has lost it.
+_FRAGMENT = 3
 
 
 @dataclass(frozen=True)
 class Consensus:
-    """``false`` gives the reason for each doubtful gene that is dropped from all genomes alike."""
+    """``false`` gives the reason for each doubtful number or family that is dropped everywhere."""
 
-    false: dict[int, str]
+    false: dict[int | str, str]
     repeated: set[str]
 
     def rows(self, genome: Placed) -> list[Marker]:
         """A dropped marker that stands for no feature leaves no row."""
-        return [
-            row.dropped(self.false[row.doubtful]) if row.doubtful in self.false else row
-            for row in genome.rows
-            if row.doubtful not in self.false or not row.evidence.startswith("not annotated")
-        ]
+        rows = []
+        for row in genome.rows:
+            reason = self.false.get(row.doubtful) or self.false.get(row.family)
+            if not reason or row.position is None or row.action == OVERRIDDEN:
+                rows.append(row)
+            elif not row.evidence.startswith("not annotated"):
+                rows.append(row.dropped(reason))
+        return rows
 
 
 def reach_consensus(genomes: Iterable[Placed], repeats_move: bool) -> Consensus:
-    """A short ORF or an extra tRNA is taken for a gene if most of its copies are annotated.
+    """A short ORF, an extra tRNA or an ORF in a repeat is no gene if its DNA is seldom annotated so.
 
-    Recovering a false one everywhere is not enough: its DNA drifts freely, so it fades from view
-    in some genomes and would count as an indel there.
+    Recovering it everywhere is not enough: such DNA drifts and recombines freely, so it fades from
+    view in some genomes and would count as an indel there.
     """
-    copies: Counter[int] = Counter()
-    annotated: Counter[int] = Counter()
-    repeated: set[str] = set()
+    places: Counter[int | str] = Counter()
+    annotated: Counter[int | str] = Counter()
+    parts, repeated = set[str](), set[str]()
     for genome in genomes:
         markers = [row for row in genome.rows if row.position is not None and row.family]
-        copies.update(row.doubtful for row in markers if row.doubtful)
-        annotated.update(row.doubtful for row in markers if row.doubtful and row.annotated)
+        for row in markers:
+            for key in (row.family, row.doubtful):
+                places[key] += 1
+                annotated[key] += row.annotated
+        places.update(genome.elsewhere)
+        parts.update(genome.parts)
         if repeats_move:
             repeated.update(name for name, n in Counter(r.family for r in markers).items() if n > 1)
     false = {
-        gene: f"doubtful: annotated in {annotated[gene]} of the study's {count} places with its DNA"
-        for gene, count in copies.items()
-        if 2 * annotated[gene] <= count
+        key: f"{'doubtful' if isinstance(key, int) else 'a fragment of a repeat'}: annotated in "
+        f"{annotated[key]} of the study's {count} places with its DNA"
+        for key, count in places.items()
+        if (key in parts and _FRAGMENT * annotated[key] < count)
+        or (key and isinstance(key, int) and 2 * annotated[key] <= count)
     }
     return Consensus(false, repeated)

@@ -7,6 +7,7 @@ from invindel.markers.loci import Locus
 from invindel.markers.marker import DROPPED, KEPT, MERGED, NAMED, RECOVERED, RENAMED, TURNED, Marker
 from invindel.orthologs.families import Orthologs
 from invindel.orthologs.genes import Gene
+from invindel.orthologs.grouping import FULL_LENGTH
 from invindel.orthologs.synonyms import fold
 from invindel.orthologs.trna import family_name
 from invindel.similarity.search import Span
@@ -144,7 +145,7 @@ def locus_rows(
         else family.product or row.product,
         position=position(locus.span, family.spliced, circle),
         annotated=chief is not None and (chief.is_of(locus) or not chief.alone),
-        mobile=variant.mobile,
+        mobile=variant.mobile or (family.kind == "CDS" and locus.coverage < FULL_LENGTH),
         doubtful=variant.doubtful,
     )
     for other in ranked:

@@ -5,7 +5,7 @@ however it was annotated and whatever its substitutions.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from invindel.orthologs.families import Family, Orthologs
@@ -90,6 +90,22 @@ def choose(
         if held * (3 if family.kind == "tRNA" and locus.span.introns else 2) <= size:
             chosen[number] = locus
     return chosen
+
+
+def other_places(
+    loci: Sequence[Locus], shared: Sequence[dict[int, int]], chosen: dict[int, Locus]
+) -> Iterator[tuple[int, bool]]:
+    """A family for each place where its DNA went to another gene or repeats within its own, and
+    whether it is only a part of that gene."""
+    places = set()
+    for number, locus in enumerate(loci):
+        for index, bases in shared[number].items() if number not in chosen else ():
+            if (host := chosen.get(index)) and 2 * bases > locus.span.size:
+                if host.family != locus.family:
+                    places.add((locus.family, index, locus.span.size < WHOLE * host.span.size))
+                elif host.variant == locus.variant and locus.gene < 0 and host.gene < 0:
+                    places.add((locus.family, -number, True))
+    return ((family, is_part) for family, _, is_part in places)
 
 
 def join_pieces(

@@ -1,6 +1,6 @@
 """A row of the marker table: what became of a feature, or a marker that no feature stands for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 KEPT = "kept"
@@ -45,9 +45,12 @@ class Marker(NamedTuple):
 
 @dataclass(frozen=True)
 class Placed:
-    """The rows of one genome. It is ``partial`` if its record says so."""
+    """The rows of one genome. It is ``partial`` if its record says so. ``elsewhere`` counts the
+    places where an ORF's DNA belongs to another gene, and in ``parts`` that is a longer one."""
 
     id: str
     rows: list[Marker]
     warnings: tuple[str, ...] = ()
     partial: bool = False
+    elsewhere: dict[str, int] = field(default_factory=dict)
+    parts: tuple[str, ...] = ()

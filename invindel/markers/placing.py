@@ -1,13 +1,13 @@
 """The markers of one genome, from its annotation and from a search of its DNA for all genes."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from invindel.genomes.model import PLASTID, Genome
 from invindel.markers import structure
 from invindel.markers.evidence import Annotation, dropped_row, feature_row, locus_rows, position
-from invindel.markers.loci import Locus, choose, join_pieces, partial_copies
+from invindel.markers.loci import Locus, choose, join_pieces, other_places, partial_copies
 from invindel.markers.marker import DROPPED, GAP, KEPT, OVERRIDDEN, Marker, Placed
 from invindel.orthologs.families import Orthologs
 from invindel.orthologs.genes import Gene, find_genes
@@ -110,7 +110,7 @@ class Placer:
 
     def _checked(
         self, genome: Genome, annotations: list[Annotation], circles: list[int]
-    ) -> Iterator[Marker]:
+    ) -> tuple[list[Marker], list[tuple[str, bool]]]:
         assert self._library
         hits: list[list[Locus]] = [[] for _ in circles]
         own: list[list[Annotation]] = [[] for _ in circles]
@@ -126,8 +126,15 @@ class Placer:
             own[annotation.gene.replicon].append(annotation)
         replicons = list(map(self._choose, own, hits, circles))
         partial = partial_copies((x for r in replicons for x in r.chosen.values()), self._orthologs)
-        for number, found in enumerate(replicons):
-            yield from self._rows(genome, number, found, partial)
+        rows = [r for n, x in enumerate(replicons) for r in self._rows(genome, n, x, partial)]
+        places = (p for x in replicons for p in other_places(x.loci, x.shared, x.chosen))
+        families = self._orthologs.families
+        orfs = [
+            (families[f].name, is_part)
+            for f, is_part in places
+            if families[f].kind == "CDS" and not families[f].standard and self._method.orthologs != TABLE
+        ]
+        return rows, orfs
 
     def _own_name(self, gene: Gene, genome: Genome) -> str:
         trna, compartment = gene.claim.trna, self._method.compartment
@@ -186,8 +193,9 @@ class Placer:
                 warnings.append(
                     f"the last {overlap} bases of {replicon.name} repeat its first, and count once"
                 )
+        places: list[tuple[str, bool]] = []
         if self._library:
-            rows = list(self._checked(genome, annotations, circles))
+            rows, places = self._checked(genome, annotations, circles)
         else:
             rows = [self._as_annotated(genome, a, circles[a.gene.replicon]) for a in annotations]
         rows = self._overridden(genome, annotations, rows)
@@ -211,4 +219,4 @@ class Placer:
             warnings.append("has gaps or open ends; genes that others have there count as unknown")
         if unlisted := self._orthologs.members[genome.id].unlisted:
             warnings.append(f"{unlisted} CDS are not in the ortholog table")
-        return Placed(genome.id, rows, tuple(warnings), any(r.partial for r in genome.replicons))
+        return Placed(genome.id, rows, tuple(warnings), any(r.partial for r in genome.replicons), Counter(n for n, _ in places), tuple(sorted({n for n, part in places if part})))
