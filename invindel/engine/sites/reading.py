@@ -6,6 +6,7 @@ first appear, and the reading with the least numbers is taken.
 
 import numpy as np
 
+from invindel.engine.ends import beside, entered
 from invindel.engine.flags import GAP_AT_HEAD, GAP_AT_TAIL
 from invindel.engine.orders import least_rotation
 from invindel.jit import Array, inner
@@ -35,6 +36,22 @@ def _period(values: Array) -> int:
             if at == size:
                 return period
     return size
+
+
+@inner
+def _note_breakpoints(
+    circle: Array, families: Array, size_a: int, count: int, outline: Array
+) -> None:
+    """Add a bit for whether the copies of a family differ in what follows them."""
+    size = len(families)
+    neighbour, varies = np.zeros(2 * count + 1, np.int64), np.zeros(2 * count + 1, np.bool_)
+    for again in range(2):
+        for end in range(2 * size):
+            marker, found = entered(end, families), entered(beside(end ^ 1, size_a, size), families)
+            varies[count + marker] |= again > 0 and neighbour[count + marker] != found
+            neighbour[count + marker] = found
+    for index in range(len(circle)):
+        outline[index] = 2 * outline[index] + varies[count + entered(circle[index], families)]
 
 
 @inner
@@ -107,6 +124,8 @@ def neutral_reading(
             at = circle[index] >> 1
             copies = min(counts[at, side], 4095) * 4096 + min(counts[at, 1 - side], 4095)
             outline[index] = traits[circle[index]] + _FAMILY * copies * (families[at] != 0)
+        if _period(outline) < first:
+            _note_breakpoints(circle, families, size_a, len(number), outline)
         period = _period(outline)
         for origin in range(least_rotation(outline) % period, first, period):
             _read(low, high, circle[origin] >> 1, backwards, ends)

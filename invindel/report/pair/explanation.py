@@ -64,8 +64,15 @@ class Explanation:
         }
 
 
+def _is_unsure_of_copies(source: Source, terms: list[int]) -> bool:
+    """As in the library, maximal matching is never exact, unless a study's bound says so."""
+    if source.repeats == term.MAXIMAL and "lower_bound" not in source.published:
+        return not terms[term.EXACT]
+    return terms[term.BOUND] < terms[term.INVERSION_INDEL]
+
+
 def _is_exact(source: Source, terms: list[int]) -> bool:
-    if terms[term.BOUND] < terms[term.INVERSION_INDEL] or terms[term.LEFT_OUT]:
+    if _is_unsure_of_copies(source, terms) or terms[term.LEFT_OUT]:
         return False
     if source.a.caveat in INCOMPLETE or source.b.caveat in INCOMPLETE:
         return False
@@ -75,11 +82,11 @@ def _is_exact(source: Source, terms: list[int]) -> bool:
 
 def _warnings(source: Source, terms: list[int], unknown: list[str], few_shared: bool) -> list[str]:
     found, distance, bound = [], terms[term.INVERSION_INDEL], terms[term.BOUND]
-    if bound < distance:
+    if _is_unsure_of_copies(source, terms):
         how = "by their sites" if source.repeats == term.SITE else "copy to copy"
         found.append(
             f"Repeated markers were matched {how}. The scenario is shortest for that "
-            f"matching; another matching may allow a shorter one, of no fewer than {bound} events."
+            f"matching; another matching may allow a shorter one. The lower bound is {bound}."
         )
     if unknown:
         listed = ", ".join(unknown[:_LISTED]) + ", ..." * (len(unknown) > _LISTED)
