@@ -150,7 +150,9 @@ def test_what_is_no_gene_order_is_refused(tmp_path, text):
 MARKERS = st.lists(
     st.from_regex(r"-?[a-c1é][a-c1_.'/#-]{0,4}", fullmatch=True), min_size=1, max_size=5
 )
-CHROMOSOMES = st.builds(Chromosome, MARKERS.map(tuple), st.booleans())
+CHROMOSOMES = st.builds(
+    Chromosome, MARKERS.map(tuple), st.booleans(), st.just(()), st.just(frozenset())
+)
 NAMES = st.from_regex(r"[a=(]([a >$#]{0,3}[b)])?", fullmatch=True)
 
 
