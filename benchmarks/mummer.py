@@ -3,6 +3,7 @@
 import argparse
 import subprocess
 import tempfile
+from bisect import bisect
 from collections import Counter
 from itertools import combinations, groupby
 from pathlib import Path
@@ -78,6 +79,20 @@ def judge(marked: list[Marked], blocks: list[list[int]], verbose: bool) -> Count
                 [(m.family, m.start, m.end) for m in markers],
             )
 
+    def lies_elsewhere(marker: Marker, side: int) -> bool:
+        """Whether the DNA that a marker aligns with lies between other common markers."""
+        pairs = sorted((pair[side], pair[1 - side]) for pair in in_b.items())
+        at = bisect([rows[side][i].position for i, _ in pairs], marker.position)
+        flanks = {pairs[at - 1][1], pairs[at % len(pairs)][1]}
+        theirs = sorted(j for _, j in pairs)
+        for block in blocks:
+            (a, b), (c, d) = (block[2 * s : 2 * s + 2] for s in (side, 1 - side))
+            if min(a, b) <= marker.position <= max(a, b):
+                there = c + (marker.position - a) * (d - c) / (b - a)
+                at = bisect([rows[1 - side][j].position for j in theirs], there)
+                return not flanks & {theirs[at - 1], theirs[at % len(theirs)]}
+        return False
+
     for side, matched in enumerate((set(in_b), set(in_b.values()))):
         aligned = np.zeros(2 * max(max(row.start, row.end) for row in marked[side].rows), bool)
         for block in blocks:
@@ -94,7 +109,10 @@ def judge(marked: list[Marked], blocks: list[list[int]], verbose: bool) -> Count
                     (m.start - 1, m.end if m.end > m.start else len(aligned) // 2) for m in markers
                 )
                 least = min(aligned[start:end].mean() for start, end in ends)
-                note("indel blocks", least <= 1 - UNALIGNED, markers, side)
+                if least > 1 - UNALIGNED and lies_elsewhere(markers[len(markers) // 2], side):
+                    tally["indel blocks aligned at another site"] += 1
+                else:
+                    note("indel blocks", least <= 1 - UNALIGNED, markers, side)
 
     def covering(row: Marker) -> set[int]:
         return {n for n, block in enumerate(blocks) if block[0] <= row.position <= block[1]}

@@ -36,24 +36,29 @@ def reach_consensus(genomes: Iterable[Placed], repeats_move: bool) -> Consensus:
     Recovering it everywhere is not enough: such DNA drifts and recombines freely, so it fades from
     view in some genomes and would count as an indel there.
     """
-    places: Counter[int | str] = Counter()
-    annotated: Counter[int | str] = Counter()
-    parts, repeated = set[str](), set[str]()
+    places, annotated = Counter[int | str](), Counter[int | str]()
+    carriers, as_part, repeated = Counter[str](), Counter[str](), set[str]()
     for genome in genomes:
         markers = [row for row in genome.rows if row.position is not None and row.family]
         for row in markers:
             for key in (row.family, row.doubtful):
                 places[key] += 1
                 annotated[key] += row.annotated
+        copies = Counter(row.family for row in markers)
         places.update(genome.elsewhere)
-        parts.update(genome.parts)
-        if repeats_move:
-            repeated.update(name for name, n in Counter(r.family for r in markers).items() if n > 1)
-    false = {
-        key: f"{'doubtful' if isinstance(key, int) else 'a fragment of a repeat'}: annotated in "
-        f"{annotated[key]} of the study's {count} places with its DNA"
-        for key, count in places.items()
-        if (key in parts and _FRAGMENT * annotated[key] < count)
-        or (key and isinstance(key, int) and 2 * annotated[key] <= count)
+        carriers.update(copies.keys())
+        as_part.update(genome.parts)
+        repeated.update(name for name, count in copies.items() if count > 1)
+
+    def counts(key: int | str) -> str:
+        return f"annotated in {annotated[key]} of the study's {places[key]} places with its DNA"
+
+    doubtful = (key for key in places if key and isinstance(key, int))
+    false: dict[int | str, str] = {
+        key: f"doubtful: {counts(key)}" for key in doubtful if 2 * annotated[key] <= places[key]
     }
-    return Consensus(false, repeated)
+    for name, count in as_part.items():
+        scattered = name in repeated and 2 * count > carriers[name]
+        if (2 if scattered else _FRAGMENT) * annotated[name] < places[name] + scattered:
+            false[name] = f"repeats part of a longer gene: {counts(name)}"
+    return Consensus(false, repeated if repeats_move else set())

@@ -1,41 +1,44 @@
 """The orientation of each plastome's small single-copy region.
 
 A cell holds both orientations, and an assembly shows either by chance. Each genome gets the one
-that brings it closest to its nearest relatives.
+that is closer to the usual plastome, so that the study has no say, unless a close relative differs.
 """
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import numpy as np
 
+from invindel.genomes.order_files import read_orders
 from invindel.jit import Array
 from invindel.markers.reading import Reading
 
 Distances = Callable[[Sequence[Sequence[str]]], Array]
+# The usual order of land plants' plastomes, as in Arabidopsis (NC_000932.1).
+_USUAL = Path(__file__).with_name("plastome.unimog")
+# A relative decides if it is this many times closer than the usual order.
+_CLOSER = 3
 
 
-def _unshared(genomes: Sequence[Reading]) -> Array:
-    """How many families only one genome of each pair has."""
-    held = [genome.families for genome in genomes]
+def _unshared(orders: Sequence[Sequence[str]]) -> Array:
+    """How many families only one order of each pair has."""
+    held = [{marker.lstrip("-") for marker in order} for order in orders]
     names = set().union(*held)
     has = np.array([[name in families for name in names] for families in held], float)
     lacking = has @ (1 - has).T
     return np.asarray(lacking + lacking.T)
 
 
-def _choose(distance: Array) -> list[int]:
+def _choose(distance: Array, to_usual: Array) -> list[int]:
     """For ``distance[i, x, j, y]`` between isomers: grow a spanning tree, closest genome first."""
-    count = len(distance)
-    choice = np.full(count, -1)
-    nearest = np.full((count, 2), np.inf)
-    total = np.zeros((count, 2))
-    # Start where there is no choice, if there is such a genome.
-    current = int(np.argmin([distance[i, 0, i, 1] > 0 for i in range(count)]))
-    for _ in range(count):
-        choice[current] = min((0, 1), key=lambda x: (nearest[current, x], total[current, x]))
-        np.minimum(nearest, distance[current, choice[current]], out=nearest)
-        total += distance[current, choice[current]]
+    choice = np.full(len(distance), -1)
+    # A genome that has one isomer only is settled from the start.
+    fixed = np.array([distance[i, 0, i, 1] == 0 for i in range(len(distance))])
+    nearest = np.where(fixed[:, None], -1, to_usual / _CLOSER)
+    for _ in distance:
         current = int(np.argmin(np.where(choice < 0, nearest.min(axis=1), np.inf)))
+        choice[current] = min((0, 1), key=lambda x: (nearest[current, x], to_usual[current, x]))
+        np.minimum(nearest, distance[current, choice[current]], out=nearest)
     return [int(x) for x in choice]
 
 
@@ -51,10 +54,11 @@ def orient_isomers(genomes: Sequence[Reading], distances: Distances) -> list[Rea
         if len(genome.chromosomes) == 1
     }
     ranked = sorted(isomers, key=lambda index: isomers[index][0].adjacencies())
-    matrix = distances([isomer.order()[0].markers for i in ranked for isomer in isomers[i]])
+    orders = [isomer.order()[0].markers for i in ranked for isomer in isomers[i]]
+    orders += [order[0].markers for order in read_orders(_USUAL).values()]
     # A parasite's plastome is few events from any other, but no near relative for that.
-    unshared = _unshared([genomes[index] for index in ranked])[:, None, :, None]
-    choices = _choose(matrix.reshape(len(ranked), 2, len(ranked), 2) + unshared)
+    matrix, count = distances(orders) + _unshared(orders), len(ranked)
+    choices = _choose(matrix[:-1, :-1].reshape(count, 2, count, 2), matrix[-1, :-1].reshape(-1, 2))
     for index, choice in zip(ranked, choices, strict=True):
         result[index] = isomers[index][choice]
     return result

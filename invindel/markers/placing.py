@@ -208,7 +208,10 @@ class Placer:
             own += structure.gap_rows(
                 number, replicon, not closed and structure.has_open_ends(genome, replicon)
             )
-            if self._method.compartment == OTHER:
+            if replicon.plasmid:
+                # A few genes at different sites of two plasmids came with a transposon or cassette.
+                own = [row._replace(mobile=True) for row in own]
+            elif self._method.compartment == OTHER:
                 own = structure.with_elements(own, dna)
             elif self._method.compartment == PLASTID and len(circles) == 1:
                 own = structure.with_regions(own, dna)

@@ -10,8 +10,8 @@ from invindel.similarity.repeats import have_inverted_ends, inverted_repeat
 LSC, IR, SSC = "LSC", "IR", "SSC"
 # A shorter run of N could not hide even a tRNA.
 _GAP = re.compile(b"N" * 50 + b"N*")
-# The coding part of an insertion sequence, which has one gene or two.
-_SHORTEST_ELEMENT, _LONGEST_ELEMENT = 400, 3_200
+# The genes and coding bases of a mobile element, from an insertion sequence up to Tn3.
+_MOST_GENES, _SHORTEST_ELEMENT, _LONGEST_ELEMENT = 3, 400, 5_500
 
 
 def has_open_ends(genome: Genome, replicon: Replicon) -> bool:
@@ -53,15 +53,16 @@ def with_regions(rows: Sequence[Marker], dna: bytes) -> list[Marker]:
 
 
 def with_elements(rows: Sequence[Marker], dna: bytes) -> list[Marker]:
-    """The rows, with one gene or two between terminal inverted repeats marked as mobile."""
+    """The rows, with the few genes between terminal inverted repeats marked as mobile."""
     coding = [i for i, row in enumerate(rows) if row.kind == "CDS" and row.position is not None]
     coding.sort(key=lambda i: rows[i].position or 0)
-    units = [(i, i) for i in coding] + list(zip(coding, coding[1:] + coding[:1], strict=True))
-    stretches = {
-        (i, j): (rows[i].start - 1, rows[j].end)
-        for i, j in (units if dna else ())
-        if _SHORTEST_ELEMENT <= (rows[j].end - rows[i].start) % len(dna) <= _LONGEST_ELEMENT
-    }
+    circle, stretches = coding + coding[:_MOST_GENES], {}
+    for first, index in enumerate(coding if dna else ()):
+        start = rows[index].start - 1
+        for last in range(first, first + min(_MOST_GENES, len(coding))):
+            end = rows[circle[last]].end
+            if _SHORTEST_ELEMENT <= (end - start) % len(dna) <= _LONGEST_ELEMENT:
+                stretches[first, last + 1] = start, end
     found = zip(stretches, have_inverted_ends(dna, [*stretches.values()]), strict=True)
-    mobile = {i for unit, enclosed in found if enclosed for i in unit}
+    mobile = {i for (first, stop), enclosed in found if enclosed for i in circle[first:stop]}
     return [row._replace(mobile=True) if i in mobile else row for i, row in enumerate(rows)]

@@ -27,8 +27,9 @@ _LAMBDA, _K, _PROTEOME = 0.267, 0.041, 1e6
 # The similarity that shows homology; and, by kind, that which lies above the similarity of
 # paralogs such as psaA and psaB, or of two tRNAs.
 RELATED, _SAME_GENE = 0.3, {"CDS": 0.5, "tRNA": 0.7}
-# Two groups that share more of their genomes than this are paralogs.
-_SHARED_GENOMES = 0.2
+# Two groups are paralogs if more of one's genomes than this have the other too. Orthologs kept
+# apart would count as indels, while paralogs taken for copies are still told apart by their sites.
+_SHARED_GENOMES = 0.5
 # An alignment of less of a protein may be that of a domain.
 FULL_LENGTH = 0.85
 # Genomes of one genus keep their orthologs above this identity. Below it, only the site can tell.

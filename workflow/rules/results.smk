@@ -6,6 +6,7 @@ RESULTS = [
     "genomes.tsv",
     "markers.tsv",
     "gene_orders.unimog",
+    "matching.tsv",
     "provenance.json",
     *REPORT_RESULTS,
 ]
