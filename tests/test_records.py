@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import pytest
 from Bio.SeqFeature import SeqFeature, SimpleLocation
+from invindel.markers.arrangement import arrange
+from invindel.markers.marking import mark_genomes
 
 import invindel
 from invindel import InputError, read_genomes
 from invindel.genomes.summary import Summary
-from invindel.markers.arrangement import arrange
-from invindel.markers.marking import mark_genomes
 from invindel.markers.scaffolding import order_contigs
 from invindel.study.settings import complete
 

@@ -79,7 +79,7 @@ def test_elements_within_a_gene_count(build, cuts):
         return build([(ELEMENT.join(pieces), [])], [gene(ELEMENT)])
 
     intact = build([gene(whole)], [gene(ELEMENT)])
-    assert distances(intact, with_elements(cuts[:-1]), with_elements(cuts))[1:] == [1, 1]
+    assert distances(intact, with_elements(cuts[:-1]), with_elements(cuts))[1:] == [len(cuts), 1]
 
 
 def test_an_element_annotated_as_part_of_its_host_counts(build):
@@ -102,7 +102,7 @@ def test_two_readings_of_the_same_dna_are_no_event(build, readings):
     assert first.order == second.order
     assert len(first.order) == 7
     changed = [row for genome in (first, second) for row in genome.rows if row.action != "kept"]
-    assert sorted(row.action for row in changed) == ["dropped", "recovered"]
+    assert sorted(row.action for row in changed) == ["renamed"]
 
 
 @pytest.mark.parametrize("event", ["loss", "inversion"])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from invindel.markers.marker import OVERRIDDEN, Marker, Placed
 
 # A gene that repeats part of a longer one is annotated in one of two places, and in one of three
-# if another genome has lost it.
+# if another genome has lost it. One that is scattered over most genomes needs over half.
 _FRAGMENT = 3
 
 
@@ -31,19 +31,21 @@ class Consensus:
 
 
 def reach_consensus(genomes: Iterable[Placed], repeats_move: bool) -> Consensus:
-    """A short ORF, an extra tRNA or an ORF in a repeat is no gene if its DNA is seldom annotated so.
+    """A short ORF, an extra tRNA or an ORF in a repeat is no gene if it is seldom annotated.
 
     Recovering it everywhere is not enough: such DNA drifts and recombines freely, so it fades from
     view in some genomes and would count as an indel there.
     """
     places, annotated = Counter[int | str](), Counter[int | str]()
     carriers, as_part, repeated = Counter[str](), Counter[str](), set[str]()
+    doubtful: dict[int, str] = {}
     for genome in genomes:
         markers = [row for row in genome.rows if row.position is not None and row.family]
         for row in markers:
             for key in (row.family, row.doubtful):
                 places[key] += 1
                 annotated[key] += row.annotated
+        doubtful |= {row.doubtful: row.kind for row in markers if row.doubtful}
         copies = Counter(row.family for row in markers)
         places.update(genome.elsewhere)
         carriers.update(copies.keys())
@@ -53,9 +55,11 @@ def reach_consensus(genomes: Iterable[Placed], repeats_move: bool) -> Consensus:
     def counts(key: int | str) -> str:
         return f"annotated in {annotated[key]} of the study's {places[key]} places with its DNA"
 
-    doubtful = (key for key in places if key and isinstance(key, int))
+    # Half is enough for an ORF, which annotators often pass over, but not for a tRNA.
     false: dict[int | str, str] = {
-        key: f"doubtful: {counts(key)}" for key in doubtful if 2 * annotated[key] <= places[key]
+        key: f"doubtful: {counts(key)}"
+        for key, kind in doubtful.items()
+        if 2 * annotated[key] < places[key] + (kind == "tRNA")
     }
     for name, count in as_part.items():
         scattered = name in repeated and 2 * count > carriers[name]

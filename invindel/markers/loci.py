@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from invindel.orthologs.families import Family, Orthologs
+from invindel.orthologs.grouping import FULL_LENGTH
 from invindel.similarity.search import WHOLE, Span
 
 # A paralog takes DNA from a gene of higher rank only if it is closer by more than strains differ.
@@ -57,7 +58,7 @@ def _rank(locus: Locus, orthologs: Orthologs) -> tuple[float, ...]:
 
 
 def _is_paralog_of(locus: Locus, other: Locus, families: Sequence[Family]) -> bool:
-    """Whether a hit is only the echo of a closer gene that some genome has beside its own."""
+    """Whether a hit is only a likeness of a closer gene that some genome has beside its own."""
     return (
         other.identity >= locus.identity + _CLOSER
         and other.score > locus.score
@@ -84,7 +85,7 @@ def choose(
                 held += bases * (is_orf or families[other.family].kind == family.kind)
                 same = other.family == locus.family and 4 * bases > min(size, other.span.size)
                 held += size * same
-            elif is_orf and index < len(loci) and 2 * bases > size:
+            elif is_orf and index < len(loci) and bases >= FULL_LENGTH * size:
                 held += size * _is_paralog_of(locus, loci[index], families)
         # One exon shared with another tRNA is already too much.
         if held * (3 if family.kind == "tRNA" and locus.span.introns else 2) <= size:
@@ -113,7 +114,7 @@ def join_pieces(
 ) -> dict[int, int]:
     """Join neighbours that only together make up a known gene. Returns where each piece went."""
     known = (n for n, locus in chosen.items() if families[locus.family].standard)
-    numbers, joined = sorted(known, key=lambda n: chosen[n].span.start % length), {}
+    numbers, joined = sorted(known, key=lambda n: chosen[n].span.start % length), dict[int, int]()
     for index in range(len(numbers)):
         left, right = joined.get(numbers[index - 1], numbers[index - 1]), numbers[index]
         if left == right or right in joined:

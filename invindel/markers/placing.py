@@ -117,11 +117,10 @@ class Placer:
         sequences = [
             r.sequence[:circle] for r, circle in zip(genome.replicons, circles, strict=True)
         ]
-        for replicon, span, probe, *scores in self._library.search(sequences):
+        for replicon, span, probe, identity, coverage, score in self._library.search(sequences):
             variant = self._probes[probe]
-            hits[replicon].append(
-                Locus(span, self._orthologs.variants[variant].family, variant, *scores)
-            )  # type: ignore[arg-type]
+            family = self._orthologs.variants[variant].family
+            hits[replicon].append(Locus(span, family, variant, identity, coverage, score))
         for annotation in annotations:
             own[annotation.gene.replicon].append(annotation)
         replicons = list(map(self._choose, own, hits, circles))
@@ -132,7 +131,9 @@ class Placer:
         orfs = [
             (families[f].name, is_part)
             for f, is_part in places
-            if families[f].kind == "CDS" and not families[f].standard and self._method.orthologs != TABLE
+            if families[f].kind == "CDS"
+            and not families[f].standard
+            and self._method.orthologs != TABLE
         ]
         return rows, orfs
 
@@ -222,4 +223,11 @@ class Placer:
             warnings.append("has gaps or open ends; genes that others have there count as unknown")
         if unlisted := self._orthologs.members[genome.id].unlisted:
             warnings.append(f"{unlisted} CDS are not in the ortholog table")
-        return Placed(genome.id, rows, tuple(warnings), any(r.partial for r in genome.replicons), Counter(n for n, _ in places), tuple(sorted({n for n, part in places if part})))
+        return Placed(
+            genome.id,
+            rows,
+            tuple(warnings),
+            any(r.partial for r in genome.replicons),
+            dict(Counter(n for n, _ in places)),
+            tuple(sorted({n for n, part in places if part})),
+        )

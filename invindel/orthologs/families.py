@@ -32,7 +32,8 @@ _ENOUGH_GENOMES = 4
 
 class Family(NamedTuple):
     """``standard`` marks a gene that is known by its name. ``genomes`` has a bit for each genome
-    that annotates it, ``copies`` counts those annotations, and ``length`` is that of a whole one."""
+    that annotates it, ``copies`` counts those annotations, and ``length`` is that of a whole one.
+    """
 
     name: str
     kind: str
@@ -186,8 +187,11 @@ def _apply_overrides(orthologs: Orthologs, alleles: Sequence[Allele]) -> None:
                 families.append(old._replace(name=name))
     for allele, names in given.items():
         if allele >= 0 and names.count(names[0]) == alleles[allele].copies:
-            changes = {"family": number[names[0]]} if names[0] else {"probe": False}
-            variants[allele] = variants[allele]._replace(doubtful=0, **changes)  # type: ignore[arg-type]
+            variant = variants[allele]._replace(doubtful=0)
+            family = number.get(names[0], variant.family)
+            variants[allele] = variant._replace(
+                family=family, probe=variant.probe and bool(names[0])
+            )
 
 
 def content_order(summaries: Sequence[Summary]) -> list[int]:

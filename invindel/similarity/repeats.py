@@ -85,10 +85,10 @@ def _best_gapless(left: Array, right: Array, best: Array) -> None:
 
 
 def have_inverted_ends(dna: bytes, stretches: Sequence[tuple[int, int]]) -> list[bool]:
-    """Whether an inverted repeat encloses each stretch of a circle. It may reach a little way in."""
+    """Whether an inverted repeat encloses each stretch of a circle, or reaches a little in."""
     if len(dna) < _FLANK or not stretches:
         return [False] * len(stretches)
-    edges = np.array(stretches) + (_WORD - _FLANK, -_WORD)
+    edges = np.array(stretches) + np.array([_WORD - _FLANK, -_WORD])
     circle = dna + dna[:_FLANK]
     left, right = (
         np.lib.stride_tricks.sliding_window_view(np.frombuffer(text, np.uint8), _FLANK)
@@ -100,10 +100,10 @@ def have_inverted_ends(dna: bytes, stretches: Sequence[tuple[int, int]]) -> list
 
 
 def terminal_overlap(dna: bytes) -> int:
-    """The bases at the end of a contig that repeat its start, as where it is an untrimmed circle."""
+    """The bases at the end of a contig that repeat its start, as in an untrimmed circle."""
     for offset in range(0, _SHORTEST_OVERLAP, _WORD):
         word, at = dna[offset : offset + _WORD], len(dna) // 2
-        while b"N" not in word and 0 <= (at := dna.find(word, at + 1)):
+        while b"N" not in word and (at := dna.find(word, at + 1)) >= 0:
             size = len(dna) - at + offset
             if size >= _SHORTEST_OVERLAP and _are_alike(dna[:size], dna[-size:]):
                 return size
@@ -111,7 +111,7 @@ def terminal_overlap(dna: bytes) -> int:
 
 
 def _are_alike(first: bytes, second: bytes) -> bool:
-    """Whether most words of one, and of its end above all, lie at about their place in the other."""
+    """Whether most words of one, above all at its end, lie near their place in the other."""
     starts = range(len(first) - _WORD, -1, -_WORD)
     found = (
         first[at : at + _WORD] in second[max(at - _SHORTEST_OVERLAP, 0) : at + _SHORTEST_OVERLAP]

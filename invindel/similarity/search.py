@@ -25,6 +25,8 @@ _LONGEST_GAP = 3_500
 _INTRON, _INSERTION, _NO_GAP = 40, 120, 10_000
 # In a diverse study, only the probes of a group that share most seeds with the genome are tried.
 _TRIED = 6
+# A hit that starts this near the origin may be cut by it, and is taken from the next round.
+_LEAD = 500
 _GROWTH = Growth(gate=45, drop=36, least=56)
 
 
@@ -102,13 +104,13 @@ class Library:
         """The hits on both strands. Each sequence is read as a circle."""
         if not any(sequences) or not len(self._groups):
             return
-        overhang = int(self._probes.lengths.max()) + _LONGEST_GAP
+        overhang = int(self._probes.lengths.max()) + _LONGEST_GAP + _LEAD
         strands = [*sequences, *map(reverse_complement, sequences)]
         found = self._chains(sequences, Packed.of([s + s[:overhang] for s in strands], DNA))
         length = np.array([*map(len, strands)])[found.query]
-        found = found.take(
-            (found.query_start < length) & (found.query_end - found.query_start <= length)
-        )
+        start = found.query_start - np.minimum(_LEAD, length // 4)
+        whole = found.query_end - found.query_start <= length
+        found = found.take((start >= 0) & (start < length) & whole)
         score = 2 * found.matches - found.columns
         # Most probes of a group give the same answer, and the best one speaks for them.
         place = found.query, self._groups[found.target], found.query_start, found.query_end
@@ -122,9 +124,10 @@ class Library:
         rows = zip(*(column.tolist() for column in columns), strict=True)
         for chain, (query, start, end, last_intron, *scores) in enumerate(rows):
             introns = found.introns(chain) if last_intron >= 0 else []
-            strand = 1
-            if query >= len(sequences):
-                edge = len(strands[query]) * (1 + (end > len(strands[query])))
-                start, end, strand = edge - end, edge - start, -1
-                introns = [(edge - b, edge - a) for a, b in reversed(introns)]
-            yield Hit(query % len(sequences), Span(start, end, strand, tuple(introns)), *scores)
+            strand = 1 if query < len(sequences) else -1
+            if strand < 0:
+                start, end, introns = -end, -start, [(-b, -a) for a, b in reversed(introns)]
+            shift = start % len(strands[query]) - start
+            introns = [(a + shift, b + shift) for a, b in introns]
+            span = Span(start + shift, end + shift, strand, tuple(introns))
+            yield Hit(query % len(sequences), span, *scores)

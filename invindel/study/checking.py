@@ -73,13 +73,15 @@ def _check_genomes(study: Study, cores: int | None, findings: Findings) -> list[
 
 def _check_tables(settings: Mapping[str, Any], ids: list[str], findings: Findings) -> None:
     """The files of later stages, read as those stages read them."""
-    from invindel.orthologs.tables import OrthologTable
+    from invindel.orthologs.overrides import Overrides
     from invindel.orthologs.synonyms import OTHER, Synonyms
+    from invindel.orthologs.tables import OrthologTable
     from invindel.phylogeny.reference import read_reference
 
     readers: dict[str, Any] = {
         "synonyms": lambda path: Synonyms(OTHER, path),
         "ortholog_table": OrthologTable,
+        "overrides": Overrides,
         "reference_tree": lambda path: ids and read_reference(path, ids),
     }
     for key, read in readers.items():
@@ -110,6 +112,6 @@ def check_study(files: Sequence[Path], overrides: Mapping[str, Any], cores: int 
         problems.append(f"setting 'outgroup': no genome has the id '{name}'. Is it '{close[0]}'?")
     unknown = sorted(set(study.labels).difference(ids))
     findings.warnings += [f"{settings['samples']}: no genome has the id {n}." for n in unknown]
-    if any(settings[key] for key in ("synonyms", "ortholog_table", "reference_tree")):
+    if any(settings[key] for key in ("synonyms", "ortholog_table", "overrides", "reference_tree")):
         _check_tables(settings, ids, findings)
     return findings
