@@ -86,7 +86,7 @@ def _require_usable(unusable: Sequence[Unusable]) -> None:
 
 
 def mark_genomes(
-    genomes: Iterable[Genome], settings: Mapping[str, Any]
+    genomes: Iterable[Genome], settings: Mapping[str, Any], model: str = MODELS[0]
 ) -> tuple["Orders", dict[str, "Placed"]]:
     """The marker stages, in memory."""
     from invindel.markers.orders import find_orders
@@ -96,8 +96,7 @@ def mark_genomes(
     ordered = sorted(genomes, key=lambda genome: genome.id)
     summaries = [Summary.of(genome) for genome in ordered]
     require_distinct_ids(summaries)
-    # A list holds one chromosome, whichever model the orders are meant for.
-    model, stop = MODELS[0], settings["unusable"] == "stop"
+    stop = settings["unusable"] == "stop"
     _require_usable(obstacles(summaries, model) if stop else [])
     orthologs = find_orthologs(ordered, summaries, settings)
     placed = [*map(Placer(orthologs, settings["dna_check"], settings["topology"]).place, ordered)]
@@ -121,6 +120,7 @@ def gene_orders(genomes: Iterable[Genome], **settings: Any) -> dict[str, list[st
         else value
         for key, value in settings.items()
     }
+    # A list holds one chromosome, whichever model the orders are meant for.
     orders, _ = mark_genomes(genomes, complete(plain, "gene_orders"))
     for skipped in orders.unusable:
         warnings.warn(f"skipped {skipped.message}", stacklevel=2)

@@ -5,12 +5,10 @@ from itertools import pairwise
 
 import pytest
 from Bio.SeqFeature import SeqFeature, SimpleLocation
-from invindel.markers.arrangement import arrange
-from invindel.markers.marking import mark_genomes
 
 import invindel
 from invindel import InputError, read_genomes
-from invindel.genomes.summary import Summary
+from invindel.library import mark_genomes
 from invindel.markers.scaffolding import order_contigs
 from invindel.study.settings import complete
 
@@ -36,8 +34,8 @@ def grouped(folder, *records, **options):
 
 def arranged(folder, model="inversion-indel", topology="auto", **options):
     genomes = read_genomes(folder, **options)
-    marked = mark_genomes(genomes, complete({"orthologs": "names", "dna_check": False}, "test"))
-    return arrange(marked, [Summary.of(genome) for genome in genomes], topology, model)
+    given = {"orthologs": "names", "dna_check": False, "topology": topology, "unusable": "skip"}
+    return mark_genomes(genomes, complete(given, "test"), model)
 
 
 def test_a_batch_download_is_many_genomes_even_of_one_species(tmp_path):
@@ -90,12 +88,13 @@ def test_the_model_decides_between_the_largest_chromosome_and_all(tmp_path):
     for name in "ab":
         second = record([21, 22, 23], "two", "chromosome 2")
         write_records(tmp_path / f"{name}.gb", second, record(GENES, "one", "chromosome 1", True))
-    whole = arranged(tmp_path, "dcj-indel").genomes[0]
+    whole = arranged(tmp_path, "dcj-indel")[0].genomes[0]
     assert [(len(c.markers), c.circular) for c in whole.order] == [(12, True), (3, False)]
-    largest = arranged(tmp_path).genomes[0]
+    orders, placed = arranged(tmp_path)
+    largest = orders.genomes[0]
     assert [len(c.markers) for c in largest.order] == [12]
-    assert sum("largest" in row.evidence for row in largest.marked.rows) == 3
-    assert "dcj-indel" in arranged(tmp_path, replicons="chromosomes").unusable[0].reason
+    assert sum("largest" in row.evidence for row, _ in orders.rows(largest, placed["a"])) == 3
+    assert "dcj-indel" in arranged(tmp_path, replicons="chromosomes")[0].unusable[0].reason
 
 
 def test_no_segment_stands_for_a_virus(tmp_path):
@@ -147,4 +146,4 @@ def test_ordering_contigs_makes_up_no_rearrangement(circular):
 )
 def test_linear_labels_give_way_to_different_starts(tmp_path, other, setting, circular):
     write_genomes(tmp_path, {"a": GENES, "b": other}, circular=False)
-    assert arranged(tmp_path, topology=setting).circular == circular
+    assert arranged(tmp_path, topology=setting)[0].circular == circular

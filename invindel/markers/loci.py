@@ -47,7 +47,8 @@ def _rank(locus: Locus, orthologs: Orthologs) -> tuple[float, ...]:
         not locus.fixed,
         family.kind == "CDS",
         not family.standard,
-        by_match and (last_resort or not orthologs.variants[locus.variant].probe),
+        by_match and not orthologs.variants[locus.variant].typical,
+        by_match and last_resort,
         -(locus.score if by_match else family.copies * family.length),
         locus.family,
         last_resort,
@@ -142,22 +143,25 @@ def join_pieces(
 
 
 def partial_copies(loci: Iterable[Locus], orthologs: Orthologs) -> set[Locus]:
-    """The loci of a genome that are only part of a known gene."""
+    """The loci of a genome that are only part of a known gene, or a doubtful likeness beside it."""
     copies: dict[int, list[Locus]] = defaultdict(list)
     for locus in loci:
         if orthologs.families[locus.family].standard:
             copies[locus.family].append(locus)
     partial = set()
     for number, found in copies.items():
-        family, best = orthologs.families[number], max(found, key=lambda locus: locus.score)
+        family = orthologs.families[number]
+        best = max(found, key=lambda x: (orthologs.variants[x.variant].typical, x.score))
         whole = min(max(locus.span.size for locus in found), family.length)
         # The pieces of a gene that is split for good stand for it together.
         too_little = (
             sum(size for size in {locus.span.size for locus in found}) < WHOLE * family.length
         )
+        typical = {locus for locus in found if orthologs.variants[locus.variant].typical}
         for locus in found:
             if not locus.fixed and (
-                locus.span.size < _PARTIAL * whole
+                (locus not in typical and any(x.span.size >= _PARTIAL * whole for x in typical))
+                or locus.span.size < _PARTIAL * whole
                 or (too_little and orthologs.variants[locus.variant].remnant)
                 or (
                     family.kind == "tRNA"

@@ -11,7 +11,7 @@ from invindel.dna import on_strand
 from invindel.genomes.model import Genome
 from invindel.genomes.summary import Summary
 from invindel.orthologs.alleles import Allele, Membership, pool_genes
-from invindel.orthologs.grouping import CLOSE, RELATED, Group, Grouping
+from invindel.orthologs.grouping import CLOSE, FULL_LENGTH, RELATED, Group, Grouping
 from invindel.orthologs.method import NAMES, TABLE, Method, choose_method
 from invindel.orthologs.overrides import Overrides
 from invindel.orthologs.synonyms import OTHER, token
@@ -24,8 +24,8 @@ from invindel.similarity.search import WHOLE
 _LONGEST_CHANCE_ORF = 450
 # Above the length of one exon, and below that of the armless tRNAs of nematodes.
 _SHORTEST_TRNA = 52
-# No working gene has shrunk to this share of its usual length.
-_REMNANT = 1 / 3
+# No working gene has shrunk to this share of its usual length, unless it is as short as atp8.
+_REMNANT, _SHORT_GENE = 1 / 3, 300
 # An allele is borne out by this many genomes, or by half of those that annotate its family.
 _ENOUGH_GENOMES = 4
 
@@ -48,15 +48,16 @@ class Family(NamedTuple):
 class Variant(NamedTuple):
     """An allele within its family, and on the family's strand.
 
-    Only a ``probe`` is sought in other genomes. A ``remnant`` is too short to be the gene. If
-    ``mobile``, only its site can show that it is another genome's ortholog. Alleles with one
-    ``doubtful`` number stand or fall together, by how many of their copies are annotated.
+    Only a ``probe`` is sought in other genomes, and other genomes bear out a ``typical`` one. A
+    ``remnant`` is too short to be the gene. If ``mobile``, only its site can show that it is
+    another genome's ortholog. Alleles with one ``doubtful`` number stand or fall together.
     """
 
     family: int
     dna: bytes
     source: str
     probe: bool
+    typical: bool
     remnant: bool
     mobile: bool
     doubtful: int
@@ -124,7 +125,7 @@ def _variants(
             if link.coverage >= CLOSE and link.similarity >= RELATED:
                 backing[link.a] |= alleles[link.b].genomes
                 backing[link.b] |= alleles[link.a].genomes
-            elif link.coverage < WHOLE and min(link.identity, link.shorter_coverage) >= CLOSE:
+            elif link.coverage < WHOLE and min(link.identity, link.shorter_coverage) >= FULL_LENGTH:
                 pieces.add(min(link.a, link.b, key=lambda n: len(alleles[n].dna)))
     variants = []
     for index, (allele, group) in enumerate(zip(alleles, grouping.group_of, strict=True)):
@@ -132,9 +133,7 @@ def _variants(
         backers, excluded, doubtful = backing[index].bit_count(), "", 0
         probe = size >= _SHORTEST_TRNA * (family.kind == "tRNA") and size > 0
         short = family.standard and 0 < size < WHOLE * family.length
-        if family.standard:
-            enough = min(_ENOUGH_GENOMES, family.genomes.bit_count() / 2)
-            probe &= not short and (allele.confirmed or backers >= enough)
+        enough = min(_ENOUGH_GENOMES, family.genomes.bit_count() / 2) * family.standard
         if (
             family.kind == "tRNA"
             and method.by_name("tRNA")
@@ -161,8 +160,13 @@ def _variants(
                 number_of[group],
                 on_strand(allele.dna, grouping.strand[index]),
                 ids[(allele.genomes & -allele.genomes).bit_length() - 1],
-                probe and not excluded,
-                short and (index in pieces or size < _REMNANT * family.length),
+                probe and not short and not excluded,
+                not short and (allele.confirmed or backers >= enough),
+                short
+                and (
+                    index in pieces
+                    or (family.length > _SHORT_GENE and size < _REMNANT * family.length)
+                ),
                 index in grouping.extra or (group.ambiguous and not family.standard),
                 doubtful,
                 excluded,
