@@ -197,3 +197,10 @@ def test_bad_input_is_named():
         invindel.distance([1], [1], repeats="auto")
     with pytest.raises(InputError, match="from 0 to 2, not 3"):
         by_site(MarkerList("ab", [3]), ["a"])
+
+
+def test_distant_genomes_do_not_pass_for_close_ones():
+    names = [f"m{number}" for number in range(200)]
+    shuffled = random.Random(0).sample(names, len(names))
+    pair = by_site(MarkerList(names, mobile=names), MarkerList(shuffled, mobile=names))
+    assert pair.distance == invindel.distance(names, shuffled) > 190

@@ -9,6 +9,8 @@ from invindel.jit import Array, inner
 
 # Insertion sequences have up to three genes, so a shorter run of copies may be shared by chance.
 SHORTEST_RUN = 4
+# Where over half of this many markers or more lie in no run, the order itself has been shuffled.
+_SHUFFLED = 100
 
 
 @inner
@@ -49,14 +51,17 @@ def choose_anchors(
             linked[count] = not at_cap and is_conserved(2 * at + 1, both, size_a, partner)
             count += 1
     anchor = _in_sound_run(linked[:count], mobile)
+    held = 0
     for index in range(count):
+        held += anchor[index]
         linked[index] &= mobile[index] and mobile[(index + 1) % count]
     sure = _in_sound_run(linked[:count], mobile)
     certain = np.zeros(len(both), np.bool_)
+    shuffled = count >= _SHUFFLED and 2 * held < count
     for index in range(count):
         i, j = single[index], partner[single[index]]
-        certain[i] = certain[j] = sure[index]
-        if not anchor[index]:
+        certain[i] = certain[j] = sure[index] or shuffled
+        if not anchor[index] and not shuffled:
             partner[i] = partner[j] = -1
             role[i] = role[j] = COPY
     return certain
