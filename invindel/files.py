@@ -2,24 +2,19 @@
 
 import codecs
 import errno
-import gzip
 import hashlib
 import os
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from functools import lru_cache
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
 from invindel import limits
-from invindel.errors import InputError
+from invindel.archives import chunks, stored, unpacked
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-_CHUNK = 1 << 23
-_HEAD = 16_384
+HEAD = 16_384
 _UNFINISHED = ".invindel-part"
 # UTF-32 first: its little-endian mark starts as that of UTF-16 does.
 _MARKS = (
@@ -30,68 +25,9 @@ _MARKS = (
 )
 
 
-def describe(path: Path, member: str = "") -> str:
-    """How messages name a file, or a member of a zip file."""
-    return f"{path}/{member}" if member else str(path)
-
-
-@lru_cache(maxsize=4)
-def _archive(path: Path, _version: tuple[int, ...]) -> zipfile.ZipFile:
-    return zipfile.ZipFile(path)
-
-
-def open_zip(path: Path) -> zipfile.ZipFile:
-    """Kept open, since reading the directory again for each member takes quadratic time."""
-    status = path.stat()
-    try:
-        return _archive(path, (status.st_size, status.st_mtime_ns, os.getpid()))
-    except zipfile.BadZipFile:
-        raise InputError(f"{path}: is a truncated or damaged zip. Download it again.") from None
-
-
-@contextmanager
-def _stored(path: Path, member: str) -> Iterator[Any]:
-    name = describe(path, member)
-    try:
-        with open_zip(path).open(member) if member else path.open("rb") as handle:
-            yield handle
-    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile):
-        raise InputError(f"{name}: is truncated or damaged. Download it again.") from None
-    except OSError as error:
-        raise InputError(f"{name}: cannot be read ({error.strerror}).") from None
-    except (NotImplementedError, RuntimeError) as error:
-        raise InputError(f"{name}: cannot be unpacked ({error}). Unzip it first.") from None
-
-
-@contextmanager
-def _unpacked(path: Path, member: str) -> Iterator[Any]:
-    with _stored(path, member) as handle, ExitStack() as layers:
-        # Browsers sometimes compress a .gz download once more.
-        for _ in range(2):
-            if handle.peek(2)[:2] == b"\x1f\x8b":
-                handle = layers.enter_context(gzip.open(handle))
-        yield handle
-
-
 def read_bytes(path: Path, member: str = "", limit: int = limits.TABLE_FILE) -> bytes:
-    """The content of a plain or gzipped file, which may be a member of a zip file."""
-    name, chunks, total = describe(path, member), [], 0
-    too_large = InputError(f"{name}: is larger than the limit of {limit // 10**6:,} MB. Split it.")
-    with _unpacked(path, member) as handle:
-        stored = open_zip(path).getinfo(member).compress_size if member else path.stat().st_size
-        if stored > limit:
-            raise too_large
-        while chunk := handle.read(_CHUNK):
-            chunks.append(chunk)
-            total += len(chunk)
-            if total > limit:
-                raise too_large
-            if total > max(limits.FREE_OF_RATIO, limits.COMPRESSION_RATIO * stored):
-                raise InputError(
-                    f"{name}: unpacks to over {limits.COMPRESSION_RATIO} times its size, which is "
-                    "the limit. If the file is genuine, decompress it first."
-                )
-    return b"".join(chunks)
+    """The content of a plain or compressed file, which may be a member of an archive."""
+    return b"".join(chunks(path, member, limit))
 
 
 def _as_legacy(error: Any) -> tuple[str, int]:
@@ -136,12 +72,12 @@ def read_text(path: Path, member: str = "", limit: int = limits.TABLE_FILE) -> s
 
 def read_head(path: Path, member: str = "") -> str:
     """Enough of the start of a file to tell its format."""
-    with _unpacked(path, member) as handle:
-        return decode(handle.read(_HEAD))[0]
+    with unpacked(path, member) as handle:
+        return decode(handle.read(HEAD))[0]
 
 
 def checksum(path: Path, member: str = "") -> str:
-    with _stored(path, member) as handle:
+    with stored(path, member) as handle:
         return hashlib.file_digest(handle, "sha256").hexdigest()
 
 

@@ -18,12 +18,31 @@ _TYPICAL = {
     MITOCHONDRION: re.compile(r"(mt-)?(cox?(i+|[123])|(nd|nadh?)[1-6]l?|cy?tb|cob|atp(ase)?[689])"),
     PLASTID: re.compile(r"(ps[ab]|pet)[a-z]|rbcl|matk|ycf\d+"),
 }
+_TYPICAL_PRODUCTS = {
+    MITOCHONDRION: re.compile(
+        r"cytochrome (c )?oxidase (subunit )?(i+|[123])|(apo)?cytochrome b"
+        r"|nadh dehydrogenase subunit [1-6]l?|atp(ase| synthase)( f[0o])? subunit [689]"
+    ),
+    PLASTID: re.compile(r"(photosystem i|cytochrome b6|maturase k|ribulose.1,5).*"),
+}
 # Cyanophages carry up to seven photosynthesis genes.
 _LEAST_TYPICAL = {MITOCHONDRION: 3, PLASTID: 12}
 _MITOCHONDRIAL_CODES = {2, 3, 5, 9, 13, 14, 16, 21, 22, 23, 24, 33}
 # No organelle has more, and cyanobacteria, which hold the plastid's genes, have many more.
 _MOST_CDS = 600
 _GENES_SAMPLED = 200
+# The codons of peptides that hardly vary: FFGHPEVY of cox1 and YVLPWGQ of cob; DFTKDDE of rbcL and
+# CDGPGRGG of psaA and psaB. Bacteria have them too, but in longer genomes.
+_COX1, _COB, _RBCL, _PSA = map(
+    re.compile,
+    (
+        rb"T[TC].[TC][TC].GG.CA[TC]CC.GA.GT.TA[TC]",
+        rb"TA[TC]GT.[TC]T.CC.TG[AG]GG.CA[AG]",
+        rb"GA[TC]TT[TC]AC.AA[AG]GA[TC]GA[TC]GA[AG]",
+        rb"TG[TC]GA[TC]GG.CC.GG.[CA]G.GG.GG",
+    ),
+)
+_LONGEST_MITOGENOME, _LONGEST_PLASTOME = 100_000, 600_000
 
 
 def infer_organelle(stated: str, title: str, features: Sequence[Feature]) -> str:
@@ -38,11 +57,32 @@ def infer_organelle(stated: str, title: str, features: Sequence[Feature]) -> str
     if 2 * sum(feature.genetic_code in _MITOCHONDRIAL_CODES for feature in coding) > len(coding):
         return MITOCHONDRION
     names = {re.sub(r"[ _].*", "", feature.gene.lower()) for feature in coding}
+    products = {feature.product.lower() for feature in coding if not feature.gene}
     for organelle in (PLASTID, MITOCHONDRION):
         typical = sum(bool(_TYPICAL[organelle].fullmatch(name)) for name in names)
+        typical += sum(bool(_TYPICAL_PRODUCTS[organelle].fullmatch(text)) for text in products)
         if typical >= max(_LEAST_TYPICAL[organelle], len(coding) / 20):
             return organelle
     return ""
+
+
+def organelle_by_dna(sequence: bytes) -> str:
+    """For a genome without annotation."""
+    if len(sequence) > _LONGEST_PLASTOME:
+        return ""
+    strands = sequence + b"N" + on_strand(sequence, -1)
+    if _RBCL.search(strands) and _PSA.search(strands):
+        return PLASTID
+    small = len(sequence) <= _LONGEST_MITOGENOME
+    return MITOCHONDRION if small and (_COX1.search(strands) or _COB.search(strands)) else ""
+
+
+def each_has_cox1(sequences: Sequence[bytes]) -> bool:
+    """If so, they are several mitogenomes, and not the contigs of one."""
+    return all(
+        len(dna) <= _LONGEST_MITOGENOME and _COX1.search(dna + b"N" + on_strand(dna, -1))
+        for dna in sequences
+    )
 
 
 def infer_genetic_code(features: Sequence[Feature], sequence: bytes, organelle: str) -> int:

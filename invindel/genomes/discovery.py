@@ -1,209 +1,263 @@
-"""From the paths that a user gives to the files that hold genomes, and their ids."""
+"""From the paths that a user gives to the files that hold genomes."""
 
 import os
 import re
-import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path, PurePath, PurePosixPath
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
 
-from invindel import limits
+from invindel.archives import is_archive, members
 from invindel.errors import InputError
-from invindel.files import describe, open_zip, read_head
-from invindel.genomes.formats import EMBL, FASTA, GENBANK, GFF, ORDERS, recognise
+from invindel.genomes.formats import (
+    EMBL,
+    FASTA,
+    FEATURE_TABLE,
+    GENBANK,
+    GFF,
+    ORDERS,
+    PROTEINS,
+    recognise,
+    why_not_a_genome,
+)
+from invindel.genomes.sources import (
+    NEED_FASTA,
+    Source,
+    adjacent_fasta,
+    as_id,
+    holds_single_genes,
+    is_hidden,
+    split_name,
+)
 
-FASTA_SUFFIXES = (".fna", ".fasta", ".fa", ".fas", ".fsa")
-_BY_SUFFIX = {
-    **dict.fromkeys((".gb", ".gbk", ".gbff", ".gbf", ".genbank"), GENBANK),
-    **dict.fromkeys((".embl", ".emb"), EMBL),
-    **dict.fromkeys((".gff", ".gff3"), GFF),
-    **dict.fromkeys(FASTA_SUFFIXES, FASTA),
-}
-_OTHER_SUFFIXES = (".txt", ".seq", ".dat", ".ape", ".gtf")
-# What annotators and NCBI put beside an annotation. Some of it would pass for FASTA.
-_BYPRODUCTS = re.compile(r"\.(faa|ffn|tbl|sqn|gtf|gpff|jsonl?|tsv|csv|ya?ml|md|log)(\.gz)?$", re.I)
+__all__ = ["Source", "distinct", "find_sources", "holds_gene_orders", "named_by_folder"]
+
+# Tables, pictures and the like, which are no genomes. Some would pass for FASTA.
+_NO_GENOME = re.compile(
+    r"\.(faa|ffn|frn|gpff|jsonl?|tsv|csv|xlsx|ya?ml|md|log|err|png|svg|pdf|html|fai|nwk|md5)"
+    r"(\.gz)?$|^(readme|md5sum|licen[cs]e)(\.txt)?$",
+    re.I,
+)
+# The names that annotators and assemblers give to the result of every sample.
+_FIXED_NAME = re.compile(
+    r"results?|prokka_\d+|pharokka|final_mitogenome|assembly|contigs|scaffolds|annot(ation)?", re.I
+)
 # Of several forms of one annotation, the first is read.
-_PREFERENCE = (GENBANK, EMBL, GFF, FASTA)
+_PREFERENCE = (GENBANK, EMBL, GFF, FEATURE_TABLE, FASTA)
 _DEEPEST = 4
 
-
-@dataclass(frozen=True)
-class Source:
-    """A file, or a ``member`` of a zip file, and what the study says of it.
-
-    ``name`` replaces the id, ``columns`` are the sample sheet's other columns, and ``records`` and
-    ``replicons`` replace the settings of those names. With ``accessions``, the file is their
-    download, and may not exist yet.
-    """
-
-    path: Path
-    name: str = ""
-    columns: dict[str, str] = field(default_factory=dict)
-    member: str = ""
-    records: str = ""
-    replicons: tuple[str, ...] = ()
-    accessions: tuple[str, ...] = ()
-
-    @property
-    def place(self) -> str:
-        return describe(self.path, self.member)
-
-    @property
-    def file(self) -> PurePath:
-        return PurePosixPath(self.place) if self.member else self.path
-
-    @property
-    def format_by_name(self) -> str:
-        return _BY_SUFFIX.get(_split(self.file.name)[1].lower(), "")
-
-    @property
-    def id(self) -> str:
-        return self.name or genome_id(self.file)
-
-    @property
-    def label(self) -> str:
-        """The file's name in results: the same wherever its folder lies."""
-        return "/".join(self.file.parts[-2 if stem(self.file.name) == "genomic" else -1 :])
-
-
-def _split(name: str) -> tuple[str, str]:
-    return os.path.splitext(re.sub(r"\.gz$", "", name, flags=re.I))
-
-
-def stem(name: str) -> str:
-    base, suffix = _split(name)
-    return base if suffix.lower() in (*_BY_SUFFIX, *_OTHER_SUFFIXES) else base + suffix
-
-
-def genome_id(file: PurePath) -> str:
-    """NCBI Datasets calls every file genomic.gbff, in a folder named for the assembly."""
-    name = stem(file.name)
-    return unicodedata.normalize("NFC", file.parent.name if name == "genomic" else name).strip()
+# Files, each with its format.
+_Found = list[tuple[Source, str]]
 
 
 def _format(source: Source) -> str:
-    name = source.file.name
-    if found := source.format_by_name:
-        return found
-    try:
-        return "" if _BYPRODUCTS.search(name) else recognise(read_head(source.path, source.member))
-    except InputError:
-        return ""
+    by_name = source.format_by_name
+    if by_name in (GENBANK, EMBL, GFF):
+        return by_name
+    found = recognise(head := source.head())
+    if found == FASTA and holds_single_genes(source):
+        return "FASTA of single genes"
+    # A damaged genome stays in the list, so that it is refused.
+    return found or (by_name if by_name == FASTA or not head else "")
 
 
-def _is_hidden(name: str) -> bool:
-    return name.startswith((".", "__MACOSX", "~$")) or name.endswith("~")
-
-
-def _select(candidates: Sequence[Source], notes: list[str]) -> list[Source]:
-    """One form of each genome among the files of one folder."""
+def _select(files: Sequence[Source], notes: list[str]) -> _Found:
+    """One form of each genome among the files of one folder, and its gene orders."""
     forms: dict[str, dict[str, list[Source]]] = defaultdict(lambda: defaultdict(list))
-    for source in candidates:
-        if (found := _format(source)) in _PREFERENCE:
-            forms[stem(source.file.name)][found].append(source)
-    if "genomic" in forms:
-        forms = {name: f for name, f in forms.items() if name == "genomic" or set(f) != {FASTA}}
-    chosen = []
-    for by_format in forms.values():
-        best, *others = (by_format[name] for name in _PREFERENCE if name in by_format)
-        if set(by_format) == {FASTA}:
-            notes.append(f"{best[0].place}: has no annotation beside it, and is not read")
-            continue
-        chosen += best
+    others = []
+    for source in (file for file in files if not _NO_GENOME.search(file.file.name)):
+        found = _format(source)
+        if found in _PREFERENCE and split_name(source.file.name)[1].lower() != ".gtf":
+            forms[source.stem][found].append(source)
+        else:
+            others.append((source, found))
+    bare = {stem for stem, by_format in forms.items() if set(by_format) == {FASTA}}
+    chosen: _Found = []
+    for by_format in (by_format for stem, by_format in forms.items() if stem not in bare):
+        best, *rest = (name for name in _PREFERENCE if name in by_format)
+        chosen += [(source, best) for source in by_format[best]]
+        first = by_format[best][0]
+        paired = any(name in NEED_FASTA for name in by_format)
         notes += [
-            f"{other[0].place}: is taken for another form of {best[0].file.name}, and is not read"
-            for other in others
-            if other is not by_format.get(FASTA)
+            f"{by_format[name][0].place}: is taken for another form of {first.file.name}, and is "
+            "not read"
+            for name in rest
+            if not (name == FASTA and paired)
         ]
+        if bare and paired and FASTA not in by_format:
+            bare.discard(fasta.stem if (fasta := adjacent_fasta(first, list(files))) else "")
+    annotated = {source.stem for source, _ in chosen}
+    of_one_sample = len(annotated) == 1 and (
+        "genomic" in annotated or _FIXED_NAME.fullmatch(*annotated)
+    )
+    for source in (source for stem in sorted(bare) for source in forms[stem][FASTA]):
+        if not of_one_sample:
+            chosen.append((source, FASTA))
+        elif "genomic" not in annotated:
+            notes.append(f"{source.place}: lies beside the sample's annotation, and is not read")
+    stems = {source.stem for source, _ in chosen}
+    for source, found in others:
+        # An annotator's byproducts bear the name of its annotation.
+        if split_name(source.file.name)[0] in stems or (found == PROTEINS and of_one_sample):
+            continue
+        if found == ORDERS:
+            chosen.append((source, ORDERS))
+        elif found == GFF:
+            notes.append(f"{source.place}: is GTF, and is read only if it is given by name")
+        else:
+            cause = f"is {found}" if found else why_not_a_genome(source.head()).split(". Give")[0]
+            notes.append(f"{source.place}: {cause}, and is not read")
     return chosen
 
 
-def _in_zip(path: Path, notes: list[str]) -> list[Source]:
-    members = open_zip(path).namelist()
-    if len(members) > limits.ZIP_MEMBERS:
-        raise InputError(f"{path}: has over {limits.ZIP_MEMBERS:,} members, the limit. Split it.")
+def _annotated(found: _Found) -> bool:
+    return any(form not in (FASTA, ORDERS) for _, form in found)
+
+
+def _in_archive(path: Path, notes: list[str]) -> _Found:
     folders = defaultdict(list)
-    for member in sorted(set(members)):
-        if not member.endswith("/") and not any(map(_is_hidden, PurePosixPath(member).parts)):
-            folders[member.rpartition("/")[0]].append(Source(path, member=member))
-    return [source for inside in folders.values() for source in _select(inside, notes)]
+    for member in sorted(members(path)):
+        if not any(map(is_hidden, PurePosixPath(member).parts)):
+            folders[PurePosixPath(member).parent].append(Source(path, member=member))
+    found: _Found = []
+    samples = set()
+    for folder in sorted(folders):
+        own = _select(folders[folder], notes)
+        if samples.intersection(folder.parents) and not _annotated(own):
+            notes += [f"{s.place}: lies below a sample's annotation, and is not read" for s, _ in own]
+            continue
+        if _annotated(own) and all(_FIXED_NAME.fullmatch(source.stem) for source, _ in own):
+            samples.add(folder)
+        found += own
+    return found
 
 
-def _in_folder(folder: Path, notes: list[str], depth: int = 0) -> Iterator[Source]:
-    """The folder's own genomes and zip files; and, if it has no genome, those of its folders."""
-    entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
-    entries = [entry for entry in entries if not _is_hidden(entry.name)]
+def _in_folder(folder: Path, notes: list[str], depth: int = 0) -> Iterator[tuple[Source, str]]:
+    """The folder's own genomes and archives; and, if it has no annotation, those of its folders."""
+    try:
+        entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read ({error.strerror}).") from None
+    entries = [entry for entry in entries if not is_hidden(entry.name)]
     names = {entry.name for entry in entries}
     if depth and {"work", "logs"} <= names:
         return
     # A broken link stays in the list, so that it is reported.
-    files = [Path(e.path) for e in entries if e.is_file() or not os.path.exists(e.path)]
-    own = _select([Source(path) for path in files], notes)
+    files = [Source(Path(e.path)) for e in entries if e.is_file() or not os.path.exists(e.path)]
+    archives = {f.path: None for f in files if not f.format_by_name and is_archive(f.path)}
+    own = _select([file for file in files if file.path not in archives], notes)
     yield from own
-    for path in files:
-        if path.suffix.lower() == ".zip" and "ncbi_dataset" not in names:
-            yield from _in_zip(path, notes)
-    for entry in entries:
-        if entry.is_dir() and depth < _DEEPEST and (not own or entry.name == "ncbi_dataset"):
-            yield from _in_folder(Path(entry.path), notes, depth + 1)
+    for path in archives:
+        if "ncbi_dataset" in names and path.suffix.lower() == ".zip":
+            notes.append(f"{path}: is taken for the source of ncbi_dataset, and is not read")
+        else:
+            yield from _in_archive(path, notes)
+    for inner in (Path(entry.path) for entry in entries if entry.is_dir()):
+        if depth >= _DEEPEST:
+            notes.append(f"{inner}: lies over {_DEEPEST} folders deep, and is not read")
+        elif not _annotated(own) or inner.name == "ncbi_dataset":
+            yield from _in_folder(inner, notes, depth + 1)
+        elif _may_hold_genomes(inner, depth + 1):
+            notes.append(
+                f"{inner}: is not read, since the folder above has genomes of its own. "
+                "To add it, name it too"
+            )
+
+
+def _may_hold_genomes(folder: Path, depth: int) -> bool:
+    try:
+        return next(_in_folder(folder, [], depth), None) is not None
+    except InputError:
+        return True
 
 
 def holds_gene_orders(source: Source) -> bool:
-    try:
-        return recognise(read_head(source.path, source.member)) == ORDERS
-    except InputError:
-        return False
+    return recognise(source.head()) == ORDERS
+
+
+def _folder_id(source: Source, level: int) -> str:
+    name = source.file.parents[level].name
+    return as_id(re.sub(r"(?i)\.(zip|tgz|tar(\.\w+)?)$", "", name) if source.member else name)
+
+
+def named_by_folder(sources: Sequence[Source], fixed_names: bool = False) -> list[Source]:
+    """A genome that is alone in its folder takes the folder's name, if its own is another's too.
+
+    Where the folders share a name as well, the nearest ones above that differ give it.
+    """
+    in_folder = Counter(source.file.parent for source in sources)
+    ids = Counter(source.id for source in sources)
+    groups = defaultdict(list)
+    for index, source in enumerate(sources):
+        if not source.name and in_folder[source.file.parent] == 1 and source.stem != "genomic":
+            fixed = fixed_names and _FIXED_NAME.fullmatch(source.stem)
+            if (fixed or ids[source.id] > 1) and not holds_gene_orders(source):
+                groups["" if fixed else source.id].append(index)
+    named = list(sources)
+    for group in groups.values():
+        for level in range(min(len(sources[index].file.parents) for index in group)):
+            names = [_folder_id(sources[index], level) for index in group]
+            if all(names) and len(set(names)) == len(group):
+                for index, name in zip(group, names, strict=True):
+                    named[index] = replace(sources[index], name=name)
+                break
+    return named
 
 
 def find_sources(path: Path, notes: list[str]) -> list[Source]:
     """The sources at a path. Files that are passed over, and might be missed, go to ``notes``."""
-    if path.is_dir():
+    known = len(notes)
+    if os.path.isdir(path):
         found = list(_in_folder(path, notes))
-    elif not path.is_file():
+    elif not os.path.isfile(path):
         raise InputError(f"{path}: no such file or folder.")
-    elif path.suffix.lower() == ".zip":
-        found = _in_zip(path, notes)
+    elif not Source(path).format_by_name and is_archive(path):
+        found = _in_archive(path, notes)
     else:
         return [Source(path)]
     if not found:
         raise InputError(
-            f"{path}: holds no GenBank, EMBL or GFF3 file. From NCBI Datasets, download with "
-            "--include gbff, and rehydrate a dehydrated package."
+            f"{path}: holds no GenBank, EMBL, GFF3, FASTA or gene-order file. From NCBI Datasets, "
+            "download with --include gbff, and rehydrate a dehydrated package."
+            + "".join(f"\n{note}." for note in notes[known : known + 10])
         )
-    if broken := [source.place for source in found if not source.path.exists()]:
+    if broken := [source.place for source, _ in found if not source.path.exists()]:
         raise InputError(
             "\n".join(f"{link}: is a broken link. Mend or remove it." for link in broken)
         )
-    return found
+    genomes = [source for source, form in found if form != ORDERS]
+    orders = [source for source, form in found if form == ORDERS]
+    if not genomes:
+        return orders
+    notes += [f"{s.place}: holds gene orders, and is not read beside genomes" for s in orders]
+    # An annotator's input often lies beside, or apart from, the folder of its results.
+    bare = {source.place for source, form in found if form == FASTA}
+    annotated = named_by_folder([s for s in genomes if s.place not in bare], fixed_names=True)
+    ids, unannotated = {source.id: source for source in annotated}, []
+    for source in (source for source in genomes if source.place in bare):
+        if source.id in ids and not _FIXED_NAME.fullmatch(source.id):
+            other = ids[source.id].label
+            notes.append(f"{source.place}: is taken for another form of {other}, and is not read")
+        else:
+            unannotated.append(source)
+    return annotated + named_by_folder(unannotated, fixed_names=True)
 
 
 def distinct(sources: Iterable[Source]) -> list[Source]:
-    """Each file once, and without the FASTA files that a shell pattern brings with their GFF3."""
+    """Each file once, and without the FASTA files that a shell pattern brings with annotations."""
     unique = list({(source.place, source.name): source for source in sources}.values())
-    is_fasta = [source.format_by_name == FASTA for source in unique]
-    if not any(is_fasta):
-        return unique
-    homes = [(source.file.parent, stem(source.file.name)) for source in unique]
-    annotated = {home for home, fasta in zip(homes, is_fasta, strict=True) if not fasta}
-    rows = zip(unique, homes, is_fasta, strict=True)
-    return [source for source, home, fasta in rows if not (fasta and home in annotated)]
-
-
-def adjacent_fasta(source: Source) -> Source | None:
-    """The FASTA file of a GFF3 file: the one of its name, or else NCBI's *_genomic.fna."""
-    own, folder = stem(source.file.name), source.member.rpartition("/")[0]
-    if source.member:
-        members = open_zip(source.path).namelist()
-        beside = [Source(source.path, member=m) for m in members if m.rpartition("/")[0] == folder]
-    elif own == "genomic":
-        beside = [Source(path) for path in sorted(source.path.parent.iterdir())]
-    else:
-        names = (f"{own}{end}{gz}" for end in FASTA_SUFFIXES for gz in ("", ".gz"))
-        beside = [Source(path) for name in names if (path := source.path.with_name(name)).exists()]
-    for other in beside:
-        base, suffix = _split(other.file.name)
-        datasets = own == "genomic" and re.fullmatch(r"(?!cds_|rna_).*_genomic", base)
-        if suffix.lower() in FASTA_SUFFIXES and (base == own or datasets):
-            return other
-    return None
+    if any(source.format_by_name == FASTA for source in unique):
+        annotations = [source for source in unique if source.format_by_name != FASTA]
+        homes = {(source.file.parent, source.stem) for source in annotations}
+        unique = [
+            s for s in unique if s.format_by_name != FASTA or (s.file.parent, s.stem) not in homes
+        ]
+        folders = {source.file.parent for source in unique if source.format_by_name == FASTA}
+        paired = {
+            fasta.place
+            for source in annotations
+            if source.format_by_name in NEED_FASTA and source.file.parent in folders
+            if (fasta := adjacent_fasta(source))
+        }
+        unique = [source for source in unique if source.place not in paired]
+    return named_by_folder(unique)

@@ -23,6 +23,9 @@ _INTERVAL, _INTERVAL_WITH_KEY = 0.37, 0.11
 _PAUSES = (1, 3, 9, 27)
 _LONGEST_PAUSE = 120
 _TIMEOUT = 120
+# A project's letters, perhaps its version, and zeros in place of a contig's number.
+_MASTER = re.compile(r"(NZ_)?([A-Z]{4}|[A-Z]{6})\d\d0{6,}(\.\d+)?")
+_UNKNOWN = "NCBI knows no such nucleotide record. Check the accession."
 
 
 class UnavailableError(InputError):
@@ -35,15 +38,30 @@ class _TransientError(Exception):
         self.pause = pause
 
 
+class _RejectedError(_TransientError):
+    """The answer to an unknown accession, which the service at times gives to a valid one too."""
+
+
+def master_problem(accession: str, record: str = "") -> str:
+    """Why the master record of a sequencing project will not do, if this is one."""
+    if not _MASTER.fullmatch(accession) and not re.match(r"\s*LOCUS.* \d+ rc ", record):
+        return ""
+    contigs = re.findall(r"^WGS(?:_SCAFLD)? +(\S+)", record, re.M)
+    return (
+        "is the master record of a whole-genome shotgun (WGS) project. It has no sequence, and "
+        f"only lists the contigs{f' ({contigs[-1]})' if contigs else ''}. Download the assembly "
+        "with NCBI Datasets, and give the zip."
+    )
+
+
 def _require_whole(text: str, accession: str) -> None:
     """The service reports some faults with status 200, and may break off in mid-record."""
     if re.search(r"Failed ?to ?understand ?id|Cannot process ID", text[:500], re.I):
-        raise UnavailableError("NCBI knows no such nucleotide record. Check the accession.")
-    if re.match(r"\s*LOCUS.* \d+ (aa|rc) ", text):
-        raise UnavailableError(
-            "is a protein, or the master record of a project. Give the genome's own accession, or "
-            "download the assembly with NCBI Datasets."
-        )
+        raise UnavailableError(_UNKNOWN)
+    if problem := master_problem(accession, text):
+        raise UnavailableError(problem)
+    if re.match(r"\s*LOCUS.* \d+ aa ", text):
+        raise UnavailableError("is a protein. Give the accession of the genome.")
     try:
         records = list(parse_flat(text, GENBANK))
     except InputError:
@@ -82,21 +100,23 @@ class Client:
                     raise _TransientError(f"HTTP status {error.code}", pause) from None
                 if re.search(rb"api.key", error.read(2000), re.I):
                     raise InputError("NCBI rejects NCBI_API_KEY. Correct or unset it.") from None
-            raise UnavailableError(
-                "NCBI knows no such nucleotide record. Check the accession."
-            ) from None
+            raise _RejectedError(f"HTTP status {error.code}") from None
         except (OSError, http.client.HTTPException) as error:
             raise _TransientError(str(getattr(error, "reason", error))) from None
         return decode(data)[0]
 
     def fetch(self, accession: str) -> str:
-        pauses = iter(_PAUSES)
+        pauses, rejections = iter(_PAUSES), 0
         while True:
             try:
                 text = self._request(accession)
                 _require_whole(text, accession)
             except _TransientError as error:
+                rejections += isinstance(error, _RejectedError)
                 if (pause := next(pauses, None)) is None:
+                    # An outage must not pass for an unknown accession, which a study may skip.
+                    if rejections > len(_PAUSES) / 2 and isinstance(error, _RejectedError):
+                        raise UnavailableError(master_problem(accession) or _UNKNOWN) from None
                     raise InputError(
                         f"{accession}: could not be downloaded in {len(_PAUSES) + 1} tries "
                         f"({error}). Check the connection and run again; finished downloads stay."

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from invindel.errors import InputError
+from invindel.genomes.feature_types import GENE_KINDS, feature_type
 from invindel.genomes.formats import GENBANK
+from invindel.genomes.hierarchy import Line, add_entries
 from invindel.genomes.locations import parse_location
-from invindel.genomes.records import KINDS, Entry, Record
+from invindel.genomes.records import Entry, Record, clean_sequence
 
-_UPPER = bytes.maketrans(b"abcdefghijklmnopqrstuvwxyzU", b"ABCDEFGHIJKLMNOPQRSTTVWXYZT")
-_NOT_BASES = b"0123456789 \t\n"
 _FEATURE = re.compile(r"\n {1,12}(?=[^\s/])")
 # A quoted value may hold lines that start with a slash, and a lone quote may be left unescaped.
 _QUALIFIER = re.compile(
@@ -22,18 +22,11 @@ _QUALIFIER = re.compile(
     r"|([^\n]*(?:\n(?![ \t]*/)[^\n]*)*)))?"
 )
 _FIRST_QUALIFIER = re.compile(r"\n[ \t]*/")
+# A longer key runs into its location.
+_KEY_WIDTH = 16
+_FUSED = re.compile(r"(\w{16})((?:complement\(|join\(|order\(|<|\d+\.\.).*)")
 _SIZE = re.compile(r"(\d+)\s*(bp|aa|rc)\b", re.I)
 _TRUNCATED = "is truncated. Download it again."
-
-
-def clean_sequence(text: str, name: str) -> bytes:
-    bases = text.encode("ascii", "replace").translate(_UPPER, _NOT_BASES)
-    if odd := bases.translate(None, b"ACGTNRYSWKMBDHVX-*."):
-        raise InputError(
-            f"record {name} has {chr(odd[0])!r} in its sequence, which is no base. "
-            "Give a nucleotide record, and export it again if it is one."
-        )
-    return bases
 
 
 def _qualifiers(text: str) -> dict[str, str]:
@@ -43,25 +36,39 @@ def _qualifiers(text: str) -> dict[str, str]:
         value = " ".join((quoted.replace('""', '"') or bare.strip().strip('"')).split())
         if not found.get(key):
             found[key] = value
-        elif key == "old_locus_tag":
-            found[key] += f" {value}"
+        elif key in ("old_locus_tag", "parent"):
+            found[key] += f",{value}"
     return found
 
 
-def _read_features(table: str, record: Record) -> None:
+def _read_features(table: str, record: Record) -> list[Line]:
+    """Returns the features of a table that was made from GFF3, which are yet to be joined."""
     if "\t" in table:
         table = table.expandtabs()
+    from_gff = "/Parent=" in table or "/ID=" in table
+    lines = []
     for block in _FEATURE.split(table)[1:]:
         first = _FIRST_QUALIFIER.search(block)
         cut = first.start() if first else len(block)
         key, *location = block[:cut].split()
-        if kind := KINDS.get(key.lower()):
+        if len(key) > _KEY_WIDTH and (fused := _FUSED.fullmatch(key)):
+            key, location = fused[1], [fused[2], *location]
+        kind, implied = feature_type(key)
+        if key == "source":
+            record.source = record.source or _qualifiers(block[cut:])
+        elif from_gff or kind in GENE_KINDS:
             intervals, remark = parse_location("".join(location))
-            record.entries.append(Entry(kind, intervals, _qualifiers(block[cut:]), remark))
-        elif key != "source":
+            given = _qualifiers(block[cut:])
+            if from_gff:
+                if given.get("phase") in ("1", "2"):
+                    given.setdefault("codon_start", str(int(given["phase"]) + 1))
+                record.circular |= given.get("is_circular", "").lower() == "true"
+                lines.append(Line(key, intervals, given, remark))
+            else:
+                record.entries.append(Entry(kind, intervals, implied | given, remark))
+        else:
             record.ignored[key] += 1
-        elif not record.source:
-            record.source = _qualifiers(block[cut:])
+    return lines
 
 
 def _field(pattern: str, header: str) -> str:
@@ -69,8 +76,8 @@ def _field(pattern: str, header: str) -> str:
     return " ".join(match[1].split()) if match else ""
 
 
-def _genbank(text: str) -> tuple[Record, str]:
-    """The record without its sequence, and the text of that."""
+def _genbank(text: str) -> tuple[Record, str, str]:
+    """The record's header, its table of features, and the text of its sequence."""
     first = text.partition("\n")[0].strip().removeprefix("LOCUS")
     origin = re.search(r"\nORIGIN.*", text)
     head, bases = (text[: origin.start()], text[origin.end() :]) if origin else (text, "")
@@ -88,7 +95,7 @@ def _genbank(text: str) -> tuple[Record, str]:
     if re.search(r"\n(BASE COUNT|CONTIG)", bases):
         bases = re.sub(r"\nBASE COUNT.*|\nCONTIG(?s:.*)", "", bases)
     # The table ends at the next keyword, such as CONTIG.
-    _read_features(re.split(r"\n[A-Z]{3}", table, maxsplit=1)[0], record)
+    table = re.split(r"\n[A-Z]{3}", table, maxsplit=1)[0]
     if sizes:
         _require_nucleotides(record.name or locus, sizes[-1][2])
         digits = sizes[-1][1]
@@ -101,10 +108,10 @@ def _genbank(text: str) -> tuple[Record, str]:
                 record.name += digits.removesuffix(length)
             digits = length
         record.length = int(digits[:15])
-    return record, bases
+    return record, table, bases
 
 
-def _embl(text: str) -> tuple[Record, str]:
+def _embl(text: str) -> tuple[Record, str, str]:
     first = text.partition("\n")[0][2:].strip()
     origin = re.search(r"\nSQ .*", text)
     head, bases = (text[: origin.start()], text[origin.end() :]) if origin else (text, "")
@@ -122,8 +129,7 @@ def _embl(text: str) -> tuple[Record, str]:
     if sizes := _SIZE.findall(first):
         _require_nucleotides(record.name, sizes[-1][1])
         record.length = int(sizes[-1][0][:15])
-    _read_features("".join(f"\n  {row}" for row in re.findall(r"^FT(.*)", head, re.M)), record)
-    return record, bases
+    return record, "".join(f"\n  {row}" for row in re.findall(r"^FT(.*)", head, re.M)), bases
 
 
 def _require_nucleotides(name: str, unit: str) -> None:
@@ -160,7 +166,7 @@ def parse_flat(text: str, form: str) -> Iterator[Record]:
         starts.insert(0, 0)
     for number, (start, stop) in enumerate(pairwise([*starts, len(text)]), 1):
         body, closed, rest = text[start:stop].partition("\n//")
-        record, bases = read(body)
+        record, table, bases = read(body)
         record.name = record.name or f"record_{number}"
         if not closed and not bases.strip():
             raise InputError(f"record {record.name} {_TRUNCATED}")
@@ -173,4 +179,5 @@ def parse_flat(text: str, form: str) -> Iterator[Record]:
                 f"what follows record {record.name} is damaged, or is not {form}. "
                 "Keep to one format in a file."
             )
+        add_entries(record, _read_features(table, record), ids_are_unique=False)
         yield record

@@ -203,6 +203,8 @@ def doubts(choice: Choice) -> list[str]:
             found.append("is described as part of a genome")
         elif record.contig:
             found.append("is a single contig, and is taken for the whole genome")
+        elif record.organelle and not (record.states_topology or _WHOLE.search(record.description)):
+            found.append("does not say that it is complete or circular, and is taken to be whole")
     return found
 
 

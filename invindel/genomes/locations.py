@@ -61,6 +61,10 @@ def fit(
             parts.append(Part(first - 1, last, strand))
             continue
         written = f"{first}..{last}"
+        if length < first <= last <= 2 * length:
+            parts.append(Part(first - 1 - length, last - length, strand))
+            remark = f"{written} is read as lying past the origin"
+            continue
         if first == 0 < last <= length or (
             0 < first <= length < last <= length + _OVERHANG and not circular
         ):

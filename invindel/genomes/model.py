@@ -9,6 +9,8 @@ from invindel.dna import on_strand
 
 MITOCHONDRION = "mitochondrion"
 PLASTID = "plastid"
+# Where a genome's genes come from. One without annotation looks to its relatives at first.
+ANNOTATION, RELATIVES, PYRODIGAL = "annotation", "relatives", "pyrodigal"
 _PARTIAL = re.compile(
     r"(partial|incomplete|near(ly)?.complete) (\w+ )?(genome|mitogenome|plastome|sequence)"
     r"|(partial|complete) cds|mRNA\b|\bpartial\W*$",
@@ -49,6 +51,17 @@ class Feature(NamedTuple):
     pseudo: bool = False
     trans_spliced: bool = False
     remark: str = ""
+    # What a gene feature says it encodes, and the ID of the gene that a feature is part of.
+    biotype: str = ""
+    parent: str = ""
+    # Whether a longer CDS of the same gene stands for this one.
+    isoform: bool = False
+
+
+def shared_length(first: Feature, second: Feature) -> int:
+    return sum(
+        max(0, min(a.end, b.end) - max(a.start, b.start)) for a in first.parts for b in second.parts
+    )
 
 
 @dataclass(frozen=True)
@@ -73,6 +86,10 @@ class Replicon:
     # The features that are no genes, as (key, count).
     ignored: tuple[tuple[str, int], ...] = ()
     warnings: tuple[str, ...] = ()
+    # False where the file is silent on it, as FASTA and GFF3 may be.
+    states_topology: bool = True
+    # The code that the title of a FASTA record gives, or 0.
+    genetic_code: int = 0
 
     @property
     def partial(self) -> bool:
@@ -103,6 +120,7 @@ class Genome:
     decision: str = ""
     # Whether the study asks for every replicon here to be compared, whatever its model.
     all_wanted: bool = False
+    genes_from: str = ANNOTATION
 
 
 class Chromosome(NamedTuple):

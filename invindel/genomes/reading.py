@@ -2,41 +2,70 @@
 
 from collections.abc import Sequence
 
-from invindel import limits
+from dataclasses import replace
+
 from invindel.errors import InputError
-from invindel.files import read_head, read_text
-from invindel.genomes.discovery import Source, adjacent_fasta
+from invindel.files import read_head
+from invindel.genomes.compartment import each_has_cox1, organelle_by_dna
+from invindel.genomes.fasta import parse_fasta
+from invindel.genomes.feature_table import parse_feature_table
 from invindel.genomes.flatfile import parse_flat
-from invindel.genomes.formats import EMBL, GENBANK, GFF, recognise, why_not_a_genome
+from invindel.genomes.formats import EMBL, FASTA, GENBANK, GFF, recognise, why_not_a_genome
 from invindel.genomes.gff import parse_gff, split_fasta
 from invindel.genomes.grouping import choose_records, doubts, split_genomes, with_distinct_names
-from invindel.genomes.model import Genome, Replicon
-from invindel.genomes.records import to_replicon
+from invindel.genomes.model import ANNOTATION, RELATIVES, Genome, Replicon
+from invindel.genomes.records import Record, to_replicon
+from invindel.genomes.sources import NEED_FASTA, Source, adjacent_fasta
 from invindel.genomes.summary import Unusable
 
 _REPLICON_RULES = ("auto", "largest", "chromosomes", "all")
 
 
-def _text(source: Source) -> str:
-    return read_text(source.path, source.member, limits.GENOME_FILE)
+def _with_sequence(source: Source, form: str) -> list[Record]:
+    annotation, fasta = split_fasta(source.text()) if form == GFF else (source.text(), "")
+    if not fasta.strip():
+        if not (beside := adjacent_fasta(source)):
+            raise InputError(
+                f"is {form} without sequence. Put its FASTA file beside it under the same name "
+                "(.fna, .fasta, .fa or .fsa)"
+                + (", or append it after a line ##FASTA." if form == GFF else ".")
+            )
+        fasta = beside.text()
+    records = (parse_gff if form == GFF else parse_feature_table)(annotation, fasta)
+    if not any(record.entries for record in records):
+        raise InputError("has no annotated genes. Annotate it again, or give its FASTA alone.")
+    return records
 
 
 def read_replicons(source: Source) -> list[Replicon]:
     head = read_head(source.path, source.member)
     form = recognise(head)
     if form in (GENBANK, EMBL):
-        return [to_replicon(record) for record in parse_flat(_text(source), form)]
-    if form != GFF:
+        return [to_replicon(record) for record in parse_flat(source.text(), form)]
+    if form in NEED_FASTA:
+        return [to_replicon(record) for record in _with_sequence(source, form)]
+    if form != FASTA:
         raise InputError(why_not_a_genome(head))
-    annotation, fasta = split_fasta(_text(source))
-    if not fasta.strip():
-        if not (beside := adjacent_fasta(source)):
-            raise InputError(
-                "is GFF3 without sequence. Put its FASTA file beside it under the same name "
-                "(.fna, .fasta or .fa), or append it after a line ##FASTA."
-            )
-        fasta = _text(beside)
-    return [to_replicon(record) for record in parse_gff(annotation, fasta)]
+    records = parse_fasta(source.text())
+    for number, record in enumerate(records, 1):
+        record.name = record.name or f"record_{number}"
+        if not record.sequence:
+            raise InputError(f"record {record.name} has no sequence. Export the file again.")
+    return [to_replicon(record) for record in records]
+
+
+def _unannotated(replicons: list[Replicon]) -> list[Replicon]:
+    """The records are judged together, as one contig of a bacterium may look like an organelle."""
+    first = replicons[0]
+    if not all(replicon.sequence for replicon in replicons):
+        raise InputError(
+            f"record {first.name} has neither annotated genes nor sequence. Download it as "
+            "'GenBank (full)'."
+        )
+    if first.organelle:
+        return replicons
+    organelle = organelle_by_dna(b"N".join(replicon.sequence for replicon in replicons))
+    return [replace(replicon, organelle=organelle) for replicon in replicons]
 
 
 def _genome(source: Source, name: str, records: list[Replicon], many: str) -> Genome:
@@ -44,16 +73,13 @@ def _genome(source: Source, name: str, records: list[Replicon], many: str) -> Ge
     if len(wanted) == 1 and wanted[0] in _REPLICON_RULES:
         wanted = wanted[0]
     choice = choose_records(records, source.records or "auto", wanted)
-    if not any(feature.parts for record in choice.chosen for feature in record.features):
-        first = choice.chosen[0]
-        if first.features:
-            raise InputError(
-                f"record {first.name} has no gene with a usable location "
-                f"({first.features[0].remark}). Export it again."
-            )
+    features = [feature for record in choice.chosen for feature in record.features]
+    if not features:
+        choice = choice._replace(chosen=_unannotated(choice.chosen))
+    elif not any(feature.parts for feature in features):
         raise InputError(
-            f"record {first.name} has no annotated genes. Annotate it first, or download it with "
-            "its features, as 'GenBank (full)'."
+            f"record {choice.chosen[0].name} has no gene with a usable location "
+            f"({features[0].remark}). Export it again."
         )
     return Genome(
         id=name,
@@ -68,6 +94,7 @@ def _genome(source: Source, name: str, records: list[Replicon], many: str) -> Ge
         draft=choice.draft,
         all_wanted=wanted != "auto",
         decision="; ".join(filter(None, (many, choice.reason))),
+        genes_from=ANNOTATION if features else RELATIVES,
     )
 
 
@@ -82,7 +109,10 @@ def read_source(source: Source) -> list[Genome | Unusable]:
         records = with_distinct_names(read_replicons(source))
         if not records:
             raise InputError("holds no record. Download or export it again.")
-        groups = split_genomes(records, source.records or "auto")
+        setting = source.records or "auto"
+        if setting == "auto" and len(records) > 1 and not any(r.features for r in records):
+            setting = "genomes" if each_has_cox1([r.sequence for r in records]) else setting
+        groups = split_genomes(records, setting)
         if len(groups) > 1 and source.name:
             groups = _named_group(source, groups)
     except InputError as error:
@@ -104,8 +134,8 @@ def _named_group(source: Source, groups: list[list[Replicon]]) -> list[list[Repl
     meant = [g for g in groups if any(wanted & {r.name, r.name.split(".")[0]} for r in g)]
     if len(meant) != 1:
         raise InputError(
-            f"holds {len(groups)} genomes, but the sample sheet gives it the one id {source.name}. "
-            "Leave the id empty, name one record in the column 'replicons', or put 'replicons' or "
+            f"holds {len(groups)} genomes, but its sample sheet or folder gives it the one id "
+            f"{source.name}. Leave the id empty, name one record in the column 'replicons', or put 'replicons' or "
             "'contigs' in the column 'records'."
         )
     return meant

@@ -7,17 +7,20 @@ from typing import NamedTuple
 
 from invindel.errors import InputError
 from invindel.genomes.compartment import infer_genetic_code, infer_organelle
+from invindel.genomes.isoforms import mark_isoforms
 from invindel.genomes.locations import Interval, fit
-from invindel.genomes.model import Feature, Part, Replicon
+from invindel.genomes.model import MITOCHONDRION, Feature, Part, Replicon, shared_length
 
-KINDS = {k.lower(): k for k in ("CDS", "rRNA", "tRNA", "tmRNA", "ncRNA", "misc_RNA", "gene")}
-_GENETIC_CODES = {*range(1, 7), *range(9, 17), *range(21, 34)}
+_UPPER = bytes.maketrans(b"abcdefghijklmnopqrstuvwxyzU", b"ABCDEFGHIJKLMNOPQRSTTVWXYZT")
+_NOT_BASES = b"0123456789 \t\n"
+_GENETIC_CODES = {str(code): code for code in (*range(1, 7), *range(9, 17), *range(21, 34))}
 _ALIASES = ("protein_id", "old_locus_tag", "id", "gene_id", "parent")
 _SPECIMEN = ("strain", "isolate", "specimen_voucher", "cultivar", "ecotype", "haplotype")
 _NO_ORGANISM = re.compile(r"[. ]*|genus species|unknown.*|unspecified|unidentified", re.I)
 _WGS_ACCESSION = re.compile(r"(?:NZ_)?([A-Z]{4}|[A-Z]{6})\d{8,}(\.\d+)?")
 _CONTIG = re.compile(r"(?<![a-z])(contig|scaffold|ctg|tig|node)(?![a-z])|genome shotgun", re.I)
 _UNIT = re.compile(r"(?<![a-z])(?:chromosome|segment|chr)[ _]?(\d+|[IVX]+|[A-Z])(?![a-z\d])", re.I)
+_TRNA_OR_RRNA = re.compile(r"trn|rrn|\brn[slr]|\b[ls]su|\d ?s\b|ribosomal|transfer", re.I)
 _BIN_BITS = 12
 
 
@@ -45,9 +48,20 @@ class Record:
     entries: list[Entry] = field(default_factory=list)
     ignored: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)
+    states_topology: bool = True
 
 
-def _gene_name(given: dict[str, str]) -> str:
+def clean_sequence(text: str, name: str) -> bytes:
+    bases = text.encode("ascii", "replace").translate(_UPPER, _NOT_BASES)
+    if odd := bases.translate(None, b"ACGTNRYSWKMBDHVX-*."):
+        raise InputError(
+            f"record {name} has {chr(odd[0])!r} in its sequence, which is no base. "
+            "Give a nucleotide record, and export it again if it is one."
+        )
+    return bases
+
+
+def gene_name(given: dict[str, str]) -> str:
     if name := given.get("gene") or given.get("gene_name"):
         return name
     # Annotators fill these with the product or an identifier where they know no gene name.
@@ -58,18 +72,11 @@ def _gene_name(given: dict[str, str]) -> str:
     return ""
 
 
-def _stated_code(given: dict[str, str]) -> int:
-    number = given.get("transl_table", "")
-    return (
-        int(number) if re.fullmatch("[0-9]{1,2}", number) and int(number) in _GENETIC_CODES else 0
-    )
-
-
 def _feature(entry: Entry, record: Record) -> Feature:
     given = entry.qualifiers
     parts, remark = fit(entry.intervals, record.length, record.circular)
     remarks = [entry.remark, remark]
-    code = _stated_code(given)
+    code = _GENETIC_CODES.get(given.get("transl_table", "").lstrip("0"), 0)
     if not code and given.get("transl_table"):
         remarks.append(f"transl_table {given['transl_table']} is no genetic code")
     anticodon = None
@@ -78,7 +85,7 @@ def _feature(entry: Entry, record: Record) -> Feature:
     return Feature(
         kind=entry.kind,
         parts=parts,
-        gene=_gene_name(given),
+        gene=gene_name(given),
         product=given.get("product", ""),
         locus_tag=given.get("locus_tag", ""),
         aliases=tuple(
@@ -98,6 +105,8 @@ def _feature(entry: Entry, record: Record) -> Feature:
         pseudo="pseudogene" in given or given.get("pseudo", "false").lower() != "false",
         trans_spliced="trans_splicing" in given or "trans-splic" in given.get("exception", ""),
         remark="; ".join(filter(None, remarks)),
+        biotype=given.get("gene_biotype") or given.get("biotype", ""),
+        parent=given.get("gene_parent", ""),
     )
 
 
@@ -107,12 +116,10 @@ def _bins(parts: tuple[Part, ...]) -> set[int]:
 
 def _kinship(gene: Feature, child: Feature) -> int:
     """How surely a gene feature merely wraps another feature; 0 if it does not."""
-    shared = sum(
-        max(0, min(p.end, c.end) - max(p.start, c.start)) for p in gene.parts for c in child.parts
-    )
+    shared = shared_length(gene, child)
     if not shared:
         return 0
-    if gene.locus_tag and gene.locus_tag == child.locus_tag:
+    if (gene.locus_tag and gene.locus_tag == child.locus_tag) or child.parent in gene.aliases:
         return 5
     if gene.gene and gene.gene.lower() == child.gene.lower():
         return 4
@@ -153,10 +160,22 @@ def _fold_genes(features: list[Feature]) -> list[Feature]:
                 folded.add(index)
                 parents[number].append((score, gene))
     return [
-        _inherit(feature, parents[index]) if index in parents else feature
+        _inherit(feature, parents[index]) if index in parents else _by_biotype(feature)
         for index, feature in enumerate(features)
         if index not in folded
     ]
+
+
+def _by_biotype(feature: Feature) -> Feature:
+    """A gene feature that wraps nothing, and says that it encodes an RNA, is that RNA."""
+    if feature.kind != "gene" or not feature.biotype.endswith("RNA"):
+        return feature
+    kind = feature.biotype.rpartition("_")[2]
+    if kind in ("tRNA", "rRNA", "tmRNA"):
+        return feature._replace(kind=kind)
+    # MITOS calls every tRNA and rRNA an ncRNA_gene, so the name must tell.
+    named = kind == "mRNA" or _TRNA_OR_RRNA.search(f"{feature.gene} {feature.product}")
+    return feature if named else feature._replace(kind="ncRNA")
 
 
 def _inherit(child: Feature, parents: list[tuple[int, Feature]]) -> Feature:
@@ -178,22 +197,34 @@ def _organism(record: Record) -> str:
     return next((name for name in names if not _NO_ORGANISM.fullmatch(name)), "")
 
 
+def _require_within(record: Record) -> None:
+    """GFF3 counts on past the end of a circle, so that a gene's later exons may lie beyond it."""
+    for entry in record.entries:
+        for first, last, _ in entry.intervals:
+            if first > record.length and last > record.length:
+                starts_within = min(entry.intervals).first <= record.length
+                counts_on = starts_within or (record.circular and "is_circular" in record.source)
+                if not counts_on or last > 2 * record.length:
+                    raise InputError(
+                        f"record {record.name} has a gene at {first}, beyond the end of its "
+                        f"{record.length} bases. Export annotation and sequence together again."
+                    )
+
+
 def to_replicon(record: Record) -> Replicon:
     """Raises InputError, without the file's name, if annotation and sequence cannot belong
     together."""
-    beyond = [i for e in record.entries for i in e.intervals if min(i[:2]) > record.length]
-    if beyond:
-        raise InputError(
-            f"record {record.name} has a gene at {beyond[0].first}, beyond the end of its "
-            f"{record.length} bases. Export annotation and sequence together again."
-        )
+    _require_within(record)
     features = _fold_genes([_feature(entry, record) for entry in record.entries])
+    mark_isoforms(features)
     source, title = record.source, f"{record.name} {record.description}"
     plasmid = "plasmid" in source or bool(re.search("plasmid(?!-)", title, re.I))
     stated = f"{source.get('organelle', '')} {source.get('genome', '')}"
     organelle = infer_organelle(stated, f"{title} {record.organism}", features)
+    titled = source.get("mgcode" if organelle == MITOCHONDRION else "gcode") or source.get("gcode")
+    titled_code = _GENETIC_CODES.get(titled or "", 0)
     if not all(feature.genetic_code for feature in features):
-        code = infer_genetic_code(features, record.sequence, organelle)
+        code = titled_code or infer_genetic_code(features, record.sequence, organelle)
         features = [f if f.genetic_code else f._replace(genetic_code=code) for f in features]
     wgs, unit = _WGS_ACCESSION.fullmatch(record.name), _UNIT.search(title)
     return Replicon(
@@ -212,4 +243,6 @@ def to_replicon(record: Record) -> Replicon:
         contig=bool(wgs or _CONTIG.search(title)) and not record.circular,
         ignored=tuple(sorted(record.ignored.items())),
         warnings=tuple(record.warnings),
+        states_topology=record.states_topology,
+        genetic_code=titled_code,
     )

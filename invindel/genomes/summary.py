@@ -10,7 +10,7 @@ from zlib import crc32
 
 from invindel import limits
 from invindel.errors import InputError
-from invindel.genomes.model import Genome
+from invindel.genomes.model import ANNOTATION, RELATIVES, Genome
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Summary:
     all_wanted: bool = False
     # Ranks genomes wherever a tie needs an order, so that ids and file names decide nothing.
     content: str = ""
+    genes_from: str = ANNOTATION
 
     @property
     def length(self) -> int:
@@ -58,11 +59,16 @@ class Summary:
             labels=tuple(replicon.circular for replicon in genome.replicons),
             ignored="; ".join(f"{count} {key}" for key, count in sorted(ignored.items())),
             content=_content(genome),
+            genes_from=genome.genes_from,
         )
 
 
 def _content(genome: Genome) -> str:
     """A digest of the genes' DNA, then of their names. Origin and strand do not change it."""
+    if genome.genes_from == RELATIVES:
+        from invindel.genomes.sketch import hashes
+
+        return f"{sum(int(block.sum()) for block in hashes(genome)) % 2**64:032x}"
     genes = sorted(
         (crc32(replicon.dna(f.parts) or f.protein.encode()), f.kind, f.gene, f.product, f.pseudo)
         for replicon in genome.replicons

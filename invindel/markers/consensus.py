@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from invindel.markers.marker import OVERRIDDEN, Marker, Placed
+from invindel.markers.marker import GAP, OVERRIDDEN, Marker, Placed
 
 # A gene that repeats part of a longer one is annotated in one of two places, and in one of three
 # if another genome has lost it. One that is scattered over most genomes needs over half.
@@ -41,16 +41,19 @@ def reach_consensus(genomes: Iterable[Placed], repeats_move: bool) -> Consensus:
     doubtful: dict[int, str] = {}
     for genome in genomes:
         markers = [row for row in genome.rows if row.position is not None and row.family]
+        copies = Counter(row.family for row in markers)
+        repeated.update(name for name, count in copies.items() if count > 1)
+        if not any(row.annotated and row.kind != GAP for row in genome.rows):
+            # A genome without annotation says nothing against a gene.
+            continue
         for row in markers:
             for key in (row.family, row.doubtful):
                 places[key] += 1
                 annotated[key] += row.annotated
         doubtful |= {row.doubtful: row.kind for row in markers if row.doubtful}
-        copies = Counter(row.family for row in markers)
         places.update(genome.elsewhere)
         carriers.update(copies.keys())
         as_part.update(genome.parts)
-        repeated.update(name for name, count in copies.items() if count > 1)
 
     def counts(key: int | str) -> str:
         return f"annotated in {annotated[key]} of the study's {places[key]} places with its DNA"

@@ -7,7 +7,7 @@ from statistics import median
 from invindel.errors import InputError
 from invindel.genomes.admission import compares_all, obstacles
 from invindel.genomes.matching_table import DRAFT, PART_OF_GENOME, PARTIAL
-from invindel.genomes.model import GeneOrder
+from invindel.genomes.model import ANNOTATION, GeneOrder
 from invindel.genomes.summary import Summary, Unusable
 from invindel.genomes.topology import find_permuted, settle_topology
 from invindel.markers.consensus import Consensus, reach_consensus
@@ -71,9 +71,10 @@ def _read(
         genomes.append(Ordered(summary, reading, genome.warnings, caveat=PARTIAL * genome.partial))
         counts.append(sum(rows[row].action not in (KEPT, NAMED) for row in reading.rows))
         shares.append(counts[-1] / max(len(reading.rows), 1))
-    for index, found in enumerate(genomes):
+    annotated = [i for i, summary in enumerate(summaries) if summary.genes_from == ANNOTATION]
+    for index, found in ((i, genomes[i]) for i in annotated):
         if counts[index] >= _MANY_CORRECTIONS and shares[index] > _MANY_SHARE:
-            usual = median(shares[:index] + shares[index + 1 :] or [0])
+            usual = median([shares[i] for i in annotated if i != index] or [0])
             text = (
                 f"unusually many corrections ({counts[index]} of {len(found.reading.rows)} markers)"
             )

@@ -17,9 +17,11 @@ _MOST_GENES, _SHORTEST_ELEMENT, _LONGEST_ELEMENT = 3, 400, 5_500
 def has_open_ends(genome: Genome, replicon: Replicon) -> bool:
     """Whether sequence may be missing beyond the ends of a record that is no draft's contig.
 
-    Bacteria and titled complete genomes are often labelled linear for no reason.
+    Bacteria and titled complete genomes are often labelled linear for no reason, and FASTA and
+    GFF3 need not give a topology.
     """
-    unclosed = replicon.organelle and "complete" not in replicon.description.lower()
+    untitled = "complete" not in replicon.description.lower()
+    unclosed = replicon.organelle and replicon.states_topology and untitled
     return not genome.draft and (
         replicon.partial or (not replicon.circular and bool(replicon.contig or unclosed))
     )

@@ -13,6 +13,7 @@ import numpy as np
 
 from invindel.dna import on_strand
 from invindel.genomes.model import Feature, Genome
+from invindel.genomes.pieces import Pieces
 from invindel.jit import Array
 from invindel.orthologs.genes import Gene, find_genes
 from invindel.orthologs.method import Method
@@ -88,10 +89,11 @@ class _Pool:
         return Allele(self.kind, dna, protein, *named, self.spliced, self.product, *counts), strand
 
 
-def _listed(genome: Genome, genes: list[Gene], table: OrthologTable) -> int:
+def _listed(genome: Genome, genes: list[Gene], table: OrthologTable, pieces: Pieces) -> int:
     """Let each CDS claim the table's family. Returns how many have none."""
     coding = [i for i, gene in enumerate(genes) if gene.kind == "CDS" and not gene.excluded]
-    families = table.families(genome.id, [genes[i].feature for i in coding])
+    families = table.families(genome, [genes[i].feature for i in coding])
+    pieces.add(genome, dict(zip(coding, families, strict=True)))
     for i, family in zip(coding, families, strict=True):
         genes[i] = genes[i]._replace(claim=Claim(family, bool(family)))
     return families.count("")
@@ -118,12 +120,12 @@ def pool_genes(
     overrides: Overrides | None,
 ) -> tuple[Sequence[Allele], dict[str, Membership]]:
     """Only one genome is held at a time."""
-    namer, clusters = method.namer(), Clusters()
+    namer, clusters, pieces = method.namer(), Clusters(), Pieces()
     pools: list[_Pool] = []
     members: dict[str, Membership] = {}
     for count, genome in enumerate(genomes):
         genes = find_genes(genome, namer, method.kinds)
-        unlisted = _listed(genome, genes, table) if table else 0
+        unlisted = _listed(genome, genes, table, pieces) if table else 0
         entries = {i: _entry(genome, g, bool(table)) for i, g in enumerate(genes) if not g.excluded}
         # By content, as the order of a record's genes changes with its origin.
         used = sorted(entries, key=lambda i: (-len(entries[i][1]), entries[i][1], entries[i][0]))
@@ -142,9 +144,19 @@ def pool_genes(
         members[genome.id] = Membership(numbers, given, unlisted)
     if overrides:
         overrides.require_all_used()
-    pairs = zip(pools, clusters.firsts, strict=True)
-    settled = [pool.allele(dna, method.compartment) for pool, dna in pairs]
-    strands = np.array([1, *(strand for _, strand in settled)], np.int32)
+    for name, index, family in pieces.lesser():
+        if table and index not in members[name].overrides:
+            members[name].alleles[index] = 0
+            origin = f"{table.path.name}, where it is a piece of {family}"
+            members[name].overrides[index] = Override("", origin)
+    # An allele that only such pieces have goes too, or the search would bring them back.
+    is_kept = np.zeros(len(pools) + 1, bool)
     for member in members.values():
-        member.alleles[:] *= strands[np.abs(member.alleles)]
+        is_kept[np.abs(member.alleles)] = True
+    kept = np.flatnonzero(is_kept[1:])
+    settled = [pools[n].allele(clusters.firsts[n], method.compartment) for n in kept]
+    signed = np.zeros(len(pools) + 1, np.int32)
+    signed[kept + 1] = [number * strand for number, (_, strand) in enumerate(settled, 1)]
+    for member in members.values():
+        member.alleles[:] = np.sign(member.alleles) * signed[np.abs(member.alleles)]
     return [allele for allele, _ in settled], members

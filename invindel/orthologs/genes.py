@@ -103,6 +103,8 @@ def _genes(index: int, replicon: Replicon, namer: Namer, kinds: Collection[str])
             excluded = f"{kind} is not among the study's kinds"
         elif feature.pseudo:
             excluded = "annotated as a pseudogene"
+        elif feature.isoform:
+            excluded = "an isoform; the gene's longest CDS stands for it"
         elif (kind, span) in seen:
             excluded = "annotated twice"
         elif (feature.kind, kind, claim.standard) == ("gene", "CDS", False):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from invindel.errors import InputError
+from invindel.genomes.model import RELATIVES
 from invindel.genomes.summary import Summary
 from invindel.orthologs.names import Namer
 from invindel.orthologs.synonyms import OTHER
@@ -36,6 +37,8 @@ class Method:
 
 def choose_method(genomes: Sequence[Summary], settings: Mapping[str, Any]) -> Method:
     orthologs, table = settings["orthologs"], settings["ortholog_table"]
+    # A genome without genes takes those of its relatives, and so is of their kind.
+    genomes = [genome for genome in genomes if genome.genes_from != RELATIVES]
     organelles = Counter(genome.organelle for genome in genomes if genome.organelle)
     compartment, count = min(organelles.items(), key=lambda x: (-x[1], x[0]), default=(OTHER, 0))
     if 2 * count < len(genomes):

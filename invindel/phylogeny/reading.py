@@ -1,4 +1,4 @@
-"""A user's Newick tree."""
+"""A user's tree, in Newick or NEXUS."""
 
 import io
 from collections import Counter
@@ -11,15 +11,32 @@ from invindel.files import read_text
 from invindel.phylogeny.tree import Tree
 
 
+def _as_newick(nexus: str, path: Path) -> str:
+    """The trees of a NEXUS file, with the names of its translate table."""
+    import dendropy
+
+    options = {"preserve_underscores": True, "extract_comment_metadata": False}
+    try:
+        trees = dendropy.TreeList.get(data=nexus, schema="nexus", **options)
+    # On a damaged file, DendroPy raises built-in errors of many kinds as well as its own.
+    except Exception as error:
+        cause = " ".join(str(error).split())[:200]
+        raise InputError(f"{path}: is not a NEXUS tree ({cause}). Export it as Newick.") from None
+    omitted = dict.fromkeys(("suppress_rooting", "suppress_internal_node_labels"), True)
+    return str(trees.as_string(schema="newick", preserve_spaces=True, **omitted))
+
+
 def read_tree(path: Path) -> Tree:
     """The one tree of a file, with its tips sorted by name. A missing branch length is NaN."""
     text = read_text(path).strip()
+    if text[:6].upper() == "#NEXUS":
+        text = _as_newick(text, path)
     try:
-        trees = [] if text.upper().startswith("#NEXUS") else [*NewickIO.parse(io.StringIO(text))]
+        trees = [*NewickIO.parse(io.StringIO(text))]
     except (NewickIO.NewickError, ValueError) as error:
         raise InputError(f"{path}: is not a Newick tree ({error}). Export it as Newick.") from None
     if len(trees) != 1 or not trees[0].root.clades:
-        raise InputError(f"{path}: must hold exactly one tree, in Newick format.")
+        raise InputError(f"{path}: must hold exactly one tree, in Newick or NEXUS.")
     clades, parent_of = [trees[0].root], {}
     for clade in clades:
         clades += clade.clades

@@ -15,7 +15,7 @@ from typing import Any
 
 from invindel.engine.terms import MODELS
 from invindel.errors import InputError
-from invindel.files import open_zip, read_text, writing
+from invindel.archives import members, read_text, writing
 from invindel.genomes.admission import WHOLE_GENOME_MODEL
 from invindel.genomes.discovery import Source, adjacent_fasta
 from invindel.genomes.formats import GFF
@@ -70,7 +70,7 @@ def _plain_size(source: Source) -> int:
     if source.accessions:
         return _DOWNLOAD_SIZE
     if source.member:
-        size = open_zip(source.path).getinfo(source.member).file_size
+        size = 4 * members(source.path)[source.member]
     else:
         size = source.path.stat().st_size
     size *= 3 if source.file.suffix == ".gz" else 1

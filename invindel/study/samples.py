@@ -11,9 +11,10 @@ from pathlib import Path
 
 from invindel.errors import InputError
 from invindel.files import decode_noting, read_bytes
-from invindel.genomes.discovery import Source, find_sources
+from invindel.genomes.discovery import Source, find_sources, named_by_folder
 from invindel.study.accessions import accession_source
 from invindel.study.settings import schema
+from invindel.study.workbook import DATE, read_workbook
 from invindel.tables import uncell
 
 # For each column that has a meaning, its headers. The first that the sheet has counts.
@@ -27,6 +28,9 @@ _HEADERS = {
 _HEADER_WITHIN = 20
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad\u202a\u202c"))
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!)|\d[.,]\d+E\+\d\d")
+
+# The header, and the rows below it with their line numbers.
+_Table = tuple[list[str], list[tuple[int, list[str]]]]
 
 
 @dataclass
@@ -56,8 +60,7 @@ def _meanings(header: list[str]) -> dict[str, int]:
     return found
 
 
-def _table(text: str) -> tuple[list[str], list[tuple[int, list[str]]]]:
-    """The header, and the rows below it with their line numbers."""
+def _table(text: str) -> _Table:
     lines = text.split("\n")
     filled = [n for n, line in enumerate(lines) if line.strip(" \t,;")][:_HEADER_WITHIN]
     options = []
@@ -85,10 +88,27 @@ def _table(text: str) -> tuple[list[str], list[tuple[int, list[str]]]]:
     return header, rows
 
 
+def _first_table(texts: dict[str, str], path: Path, notes: list[str]) -> _Table:
+    """Of a workbook's sheets, the first that lists genomes; or else the first that has ids."""
+    tables, faults = {}, []
+    for title, text in texts.items():
+        try:
+            tables[title] = _table(text)
+        except InputError as error:
+            faults.append(error)
+    if not tables:
+        raise faults[0] if faults else InputError("has no visible sheet.")
+    first = max(tables, key=lambda t: bool(_meanings(tables[t][0]).keys() & {"path", "accession"}))
+    notes += [f"{path}: sheet {first!r} is read, and {t!r} is not" for t in tables if t != first]
+    return tables[first]
+
+
 def _locate(folder: Path, written: str) -> Path:
     """Windows writes backslashes and quotes a copied path; macOS may store accents apart."""
     spellings = [written, written.strip("\"'").replace("\\", "/")]
     spellings += [unicodedata.normalize(form, spellings[1]) for form in ("NFC", "NFD")]
+    if "\0" in written:
+        raise InputError(f"{written.removeprefix(DATE)!r} is no path.")
     paths = [Path(os.path.abspath(folder / os.path.expanduser(text))) for text in spellings]
     return next((path for path in paths if os.path.exists(path)), paths[0])
 
@@ -97,7 +117,8 @@ def _add_row(
     sheet: Sheet, given: dict[str, str], columns: dict[str, str], folder: Path, downloads: Path
 ) -> None:
     name = unicodedata.normalize("NFC", given.get("id", ""))
-    if _SPREADSHEET_ERROR.fullmatch(name):
+    if _SPREADSHEET_ERROR.fullmatch(name) or name.startswith(DATE):
+        name = name.removeprefix(DATE)
         raise InputError(f"the id {name} was made by a spreadsheet. Format the column as text.")
     records = given.get("records", "").lower()
     if records and records not in (choices := schema()["properties"]["records"]["enum"]):
@@ -134,8 +155,9 @@ def read_samples(path: Path, downloads: Path) -> Sheet:
     try:
         data = read_bytes(path)
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise InputError("is a spreadsheet workbook. Save it as CSV.")
-        header, rows = _table(decode_noting(data, path, sheet.notes))
+            header, rows = _first_table(read_workbook(data), path, sheet.notes)
+        else:
+            header, rows = _table(decode_noting(data, path, sheet.notes))
     except (InputError, csv.Error) as error:
         return Sheet(problems=[f"{path}: {str(error).removeprefix(f'{path}: ')}"])
     meanings = _meanings(header)
@@ -151,8 +173,13 @@ def read_samples(path: Path, downloads: Path) -> Sheet:
                     "has more fields than the header. Quote text that has a separator."
                 )
             given = {meaning: cells[index] for meaning, index in meanings.items()}
-            columns = {key: cells[i] for i, key in enumerate(header) if key and i not in used}
+            columns = {
+                key.removeprefix(DATE): cells[i].removeprefix(DATE)
+                for i, key in enumerate(header)
+                if key and i not in used
+            }
             _add_row(sheet, given, columns, path.parent, downloads)
         except InputError as error:
             sheet.problems.append(f"{path}, line {number}: {error}")
+    sheet.sources = named_by_folder(sheet.sources)
     return sheet
