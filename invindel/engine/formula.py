@@ -19,10 +19,10 @@ from invindel.engine.terms import (
     UNIQUE_A,
     UNIQUE_B,
 )
-from invindel.jit import Array, inner
+from invindel.jit import Array, shared
 
 
-@inner
+@shared("void(int32[::1], int64, int32[::1])")
 def evaluate(image: Array, size_a: int, terms: Array) -> None:
     """Fill ``terms`` for the pair that ``image`` describes (see ``diagram``)."""
     following, labels = build_diagram(image, size_a)
@@ -41,14 +41,12 @@ def evaluate(image: Array, size_a: int, terms: Array) -> None:
         bad = np.empty(len(parent), np.uint8)
         for node in range(len(parent)):
             bad[node] = is_bad(node_flags[node])
-            bad_components += bad[node]
+            bad_components += int(bad[node])
         if bad_components:
-            # A variable and not a literal mask, or numba would compile the cover twice.
-            mask = TAGS * (potential > 0)
-            cover = plain_cover = cover_cost(parent, bad, node_flags, mask & ~TAGS)
-            if mask:
+            cover = plain_cover = cover_cost(parent, bad, node_flags, 0)
+            if potential:
                 bad = bad_nodes(parent, node_flags, node_of, flags)
-                cover = cover_cost(parent, bad, node_flags, mask)
+                cover = cover_cost(parent, bad, node_flags, TAGS)
 
     terms[INVERSION_INDEL] = common - cycles + potential + cover
     terms[DCJ_INDEL] = common - cycles + potential

@@ -69,9 +69,6 @@ def solve_pairs(
     Order ``i`` is ``markers[bounds[i]:bounds[i + 1]]``; a linear one ends in its cap. ``place``
     and ``census`` are zeroed scratch space, by signed marker and by family. Returns the image of
     the last pair, in the reading of B that was given, and its roles unless all are fixed.
-
-    numba optimises a function again at each level that calls it, so the large ones are all
-    called from here, and once.
     """
     middle = len(place) // 2
     trial, other = np.empty(TERMS, np.int32), np.empty(TERMS, np.int32)
