@@ -18,7 +18,14 @@ from invindel.orthologs.method import TABLE, Method
 from invindel.orthologs.synonyms import fold
 from invindel.orthologs.trna import SOUND_ARM, best_arm
 from invindel.similarity.alignment import LONGEST, align
-from invindel.similarity.links import LONG_DNA, PROTEINS, SHORT_DNA, Link, find_links
+from invindel.similarity.links import (
+    LONG_DNA,
+    NAMED_PROTEINS,
+    PROTEINS,
+    SHORT_DNA,
+    Link,
+    find_links,
+)
 from invindel.similarity.sequences import PROTEIN, Packed, protein_scores
 
 # Karlin-Altschul constants of BLOSUM62 with gap costs 11 and 1. The search space is fixed at one
@@ -92,7 +99,8 @@ class Grouping:
             queries = [
                 i for i, n in enumerate(numbers) if self._needs_relatives(self.alleles[n], genomes)
             ]
-            search = {"CDS": PROTEINS, "tRNA": SHORT_DNA}.get(kind, LONG_DNA)
+            proteins = NAMED_PROTEINS if self._method.by_name("CDS") else PROTEINS
+            search = {"CDS": proteins, "tRNA": SHORT_DNA}.get(kind, LONG_DNA)
             for a, b, *rest in find_links([*texts.values()], search, queries, use_mmseqs, threads):
                 yield Link(numbers[a], numbers[b], *rest)  # type: ignore[arg-type]
 

@@ -101,17 +101,22 @@ def _parse(product: str, gene: str, note: str, anticodon: str, codon: str) -> Tr
     return Trna(amino_acid, "", next((b for (_, b), n in _BOXES.items() if n in numbered), ""))
 
 
+@cache
+def _any_anticodon(amino_acid: str) -> re.Pattern[str]:
+    # Outside eukaryotic nuclei, only arginine has an A at the wobble position.
+    valid = (a for a in sorted(_anticodons(amino_acid)) if a[0] != "A" or amino_acid == "R")
+    return re.compile(f"(?={'|'.join(valid)})")
+
+
 def best_arm(dna: bytes, amino_acid: str) -> tuple[int, str]:
     """The score and anticodon of the best anticodon arm that reads the amino acid."""
     text = dna.decode("latin-1")
-    # Outside eukaryotic nuclei, only arginine has an A at the wobble position.
-    valid = {a for a in _anticodons(amino_acid) if a[0] != "A" or amino_acid == "R"}
     best = (0, 0, "")
-    for at in range(16, min(len(text) - 16, 44)):
-        if text[at : at + 3] in valid:
-            stem = sum(_PAIRS.get(text[at - 3 - k] + text[at + 5 + k], 0) for k in range(5))
-            loop = 2 * (text[at - 1] == "T") + (text[at - 2] in "CT") + (text[at + 3] in "AG")
-            best = max(best, (stem + loop, -abs(at - 31), text[at : at + 3]))
+    for found in _any_anticodon(amino_acid).finditer(text, 16, min(len(text) - 16, 44) + 2):
+        at = found.start()
+        stem = sum(_PAIRS.get(text[at - 3 - k] + text[at + 5 + k], 0) for k in range(5))
+        loop = 2 * (text[at - 1] == "T") + (text[at - 2] in "CT") + (text[at + 3] in "AG")
+        best = max(best, (stem + loop, -abs(at - 31), text[at : at + 3]))
     return best[0], best[2]
 
 

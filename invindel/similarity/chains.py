@@ -123,10 +123,9 @@ class Search:
     growth: Growth
     gap_cost: int
     longest_gap: int
-    query_step: int = 1
 
     def run(self, queries: Packed, index: Index) -> Chains:
-        seeds = find_seeds(queries, index, self.query_step)
+        seeds = find_seeds(queries, index)
         segments = grow_seeds(queries, index, seeds, self.scores, self.growth)
         long_gap_cost = np.full(len(index.targets.starts), 3 * self.gap_cost)
         return self.chain(segments, queries, index.targets, long_gap_cost)

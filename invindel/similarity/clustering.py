@@ -11,9 +11,9 @@ from invindel.similarity.sequences import DNA, Packed, dna_scores
 
 # Identity, and share of the longer sequence, at which the first still finds the other in a search.
 _NEAR = 0.9
-# Coprime steps through both sequences meet on every diagonal, here once in 20 bases.
-_SEED, _INDEX_STEP, _QUERY_STEP = "1" * 16, 4, 5
-_SEARCH = Search(dna_scores(), Growth(90, 40, 100), 20, 100, _QUERY_STEP)
+# One word in 16 is enough for sequences this close.
+_SEED, _SPARSE = "1" * 16, 4
+_SEARCH = Search(dna_scores(), Growth(90, 40, 100), 20, 100)
 # The index is rebuilt once the batches and the DNA have grown by these shares, to stay linear.
 _MORE_BATCHES, _MORE_DNA = 1 / 16, 0.02
 
@@ -33,7 +33,7 @@ class Clusters:
         if self._batches >= self._indexed_batches * (1 + _MORE_BATCHES):
             self._indexed_batches, size = self._batches, sum(map(len, self._searched))
             if size > self._indexed_size * (1 + _MORE_DNA):
-                self._index = Index.of(Packed.of(self._searched, DNA), _SEED, _INDEX_STEP)
+                self._index = Index.of(Packed.of(self._searched, DNA), _SEED, _SPARSE)
                 self._indexed_size = size
         self._batches += 1
 

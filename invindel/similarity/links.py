@@ -15,12 +15,14 @@ from invindel.similarity.chains import Search
 from invindel.similarity.seeds import Growth, Index
 from invindel.similarity.sequences import DNA, PROTEIN, Packed, dna_scores, protein_scores
 
-PROTEINS, SHORT_DNA, LONG_DNA = range(3)
+# Proteins that have names need only their nearest relatives.
+PROTEINS, NAMED_PROTEINS, SHORT_DNA, LONG_DNA = range(4)
 # The best few candidates, then ever fewer, so that a large family is linked across its clades.
-_RANKS = sorted({*range(6), *(int(6 * 1.6**power) for power in range(20))})
+_NEAREST = [*range(6)]
+_RANKS = sorted({*_NEAREST, *(int(6 * 1.6**power) for power in range(20))})
 _CHUNK = 400
-# Around the diagonals of a chain, the band of its alignment.
-_MARGIN = 32
+# Around the diagonals of a chain, the band of its alignment: a letter for every eight outside it.
+_MARGINS = 3, 32
 
 
 class Link(NamedTuple):
@@ -40,7 +42,7 @@ class Link(NamedTuple):
 def _settings(kind: int, letters: int) -> tuple[Search, str, int]:
     """The search, its seed and the least score of a chain. Seeds grow with the collection, which
     keeps chance hits few."""
-    if kind == PROTEINS:
+    if kind < SHORT_DNA:
         seeds = ("11101011", "111010111", "1110101111")
         seed = seeds[(letters > 1_200_000) + (letters > 12_000_000)]
         return Search(protein_scores(), Growth(12, 16, 30), 8, 300), seed, 42
@@ -51,7 +53,7 @@ def _settings(kind: int, letters: int) -> tuple[Search, str, int]:
 
 
 class _Candidates(NamedTuple):
-    """Pairs worth a look, with the range of diagonals on which they match."""
+    """Pairs worth a look, with the band of diagonals in which to align them."""
 
     query: Array
     target: Array
@@ -60,22 +62,23 @@ class _Candidates(NamedTuple):
     lowest: Array
     highest: Array
 
-    def ranked(self) -> "_Candidates":
+    def ranked(self, ranks: list[int]) -> "_Candidates":
         """One for each other target and strand, at the chosen ranks."""
         order = np.lexsort((self.target, -self.score, self.query))
         order = order[self.query[order] != self.target[order]]
         key = (self.query * (self.target.max(initial=0) + 1) + self.target) * 2 + (self.strand < 0)
         order = order[np.sort(np.unique(key[order], return_index=True)[1])]
         rank = np.arange(len(order)) - np.searchsorted(self.query[order], self.query[order])
-        return _Candidates(*(column[order[np.isin(rank, _RANKS)]] for column in self))
+        return _Candidates(*(column[order[np.isin(rank, ranks)]] for column in self))
 
 
 class _Aligner:
     """``sequences`` holds the texts, and after them those of DNA reversed."""
 
     def __init__(self, texts: Sequence[bytes], kind: int) -> None:
-        self.texts, self.is_dna = [text[:LONGEST] for text in texts], kind != PROTEINS
+        self.texts, self.is_dna = [text[:LONGEST] for text in texts], kind >= SHORT_DNA
         self.search, self.seed, self.least = _settings(kind, sum(map(len, self.texts)))
+        self.ranks = _RANKS if kind in (PROTEINS, SHORT_DNA) else _NEAREST
         self.sequences = self._both_strands(self.texts)
         letter_scores = np.maximum(np.diagonal(self.search.scores), 0).astype(np.int32)
         sums = np.add.reduceat(letter_scores[self.sequences.codes], self.sequences.starts)
@@ -90,18 +93,20 @@ class _Aligner:
         found = found.take(found.score >= self.least)
         query = np.array(queries)[found.query % len(queries)]
         strand = np.where(found.query < len(queries), 1, -1)
-        diagonals = found.lowest_diagonal, found.highest_diagonal
-        return _Candidates(query, found.target, strand, found.score, *diagonals)
+        shorter = np.minimum(self.sequences.lengths[query], self.sequences.lengths[found.target])
+        margin = np.clip((shorter - found.columns) // 8, *_MARGINS)
+        band = found.lowest_diagonal - margin, found.highest_diagonal + margin
+        return _Candidates(query, found.target, strand, found.score, *band).ranked(self.ranks)
 
     def by_mmseqs(self, queries: Sequence[int], threads: int) -> _Candidates:
         query, target, score, start, end = mmseqs.propose(self.texts, queries, threads).T
-        diagonals = np.minimum(start, end), np.maximum(start, end)
-        return _Candidates(query, target, np.ones_like(query), score, *diagonals)
+        band = np.minimum(start, end) - _MARGINS[1], np.maximum(start, end) + _MARGINS[1]
+        return _Candidates(query, target, np.ones_like(query), score, *band).ranked(self.ranks)
 
-    def links(self, candidates: _Candidates) -> Array:
+    def links(self, candidates: Array) -> Array:
         """A column for each field of a ``Link``."""
-        query, target, strand, _, lowest, highest = candidates.ranked()
-        both, band = self.sequences, (lowest - _MARGIN, highest + _MARGIN)
+        query, target, strand, _, lowest, highest = candidates
+        both, band = self.sequences, (lowest, highest)
         oriented = query + len(self.texts) * (strand < 0)
         found = align(both, oriented, both, target, band, self.search.scores)
         coverages = (
@@ -121,14 +126,19 @@ def find_links(
     if not queries:
         return []
     aligner = _Aligner(texts, kind)
-    if use_mmseqs and kind == PROTEINS:
-        links = aligner.links(aligner.by_mmseqs(queries, threads))
-    else:
-        index = Index.of(Packed.of(aligner.texts, aligner.sequences.alphabet), aligner.seed)
-        chunks = [queries[at : at + _CHUNK] for at in range(0, len(queries), _CHUNK)]
-        with ThreadPoolExecutor(threads) as pool:
-            parts = pool.map(lambda chunk: aligner.links(aligner.by_seeds(chunk, index)), chunks)
-            links = np.concatenate(list(parts))
+    with ThreadPoolExecutor(threads) as pool:
+        each = pool.map if threads > 1 else map
+        if use_mmseqs and not aligner.is_dna:
+            found = np.array(aligner.by_mmseqs(queries, threads))
+        else:
+            targets = Packed.of(aligner.texts, aligner.sequences.alphabet)
+            index = Index.of(targets, aligner.seed, sparse=int(kind == LONG_DNA))
+            chunks = [queries[at : at + _CHUNK] for at in range(0, len(queries), _CHUNK)]
+            found = np.hstack([*each(lambda chunk: aligner.by_seeds(chunk, index), chunks)])
+        # Most pairs are proposed from both sides, and are aligned once.
+        pair = (found[:2].min(axis=0) * len(texts) + found[:2].max(axis=0)) * 2 + (found[2] < 0)
+        found = found[:, np.unique(pair, return_index=True)[1]]
+        links = np.concatenate([*each(aligner.links, np.array_split(found, 4 * threads, axis=1))])
     links = links[np.lexsort([*links.T[::-1], -links[:, Link._fields.index("similarity")]])]
     links = links[np.sort(np.unique(links[:, 0] * len(texts) + links[:, 1], return_index=True)[1])]
     return list(map(Link, *links.T[:4].astype(int).tolist(), *links.T[4:].tolist()))

@@ -36,9 +36,9 @@ class InvertedRepeat(NamedTuple):
 
 def inverted_repeat(dna: bytes) -> InvertedRepeat | None:
     length, doubled = len(dna), dna + dna
-    index = Index.of(Packed.of([reverse_complement(doubled)], DNA), "1" * 16, 11)
+    index = Index.of(Packed.of([reverse_complement(doubled)], DNA), "1" * 16, sparse=5)
     queries, growth = Packed.of([doubled], DNA), Growth(gate=120, drop=30, least=600)
-    segments = grow_seeds(queries, index, find_seeds(queries, index, 3), dna_scores(), growth)
+    segments = grow_seeds(queries, index, find_seeds(queries, index), dna_scores(), growth)
     # Each pair of arms as (outer left, inner left, inner right, outer right).
     left, right = segments[:, QUERY] - WINDOW, 2 * length - (segments[:, TARGET] - WINDOW)
     size = np.minimum(segments[:, LENGTH], (right - left) // 2)

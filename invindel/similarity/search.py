@@ -25,6 +25,7 @@ _LONGEST_GAP = 3_500
 _INTRON, _INSERTION, _NO_GAP = 40, 120, 10_000
 # In a diverse study, only the probes of a group that share most seeds with the genome are tried.
 _TRIED = 6
+_LARGE = 1_500_000
 # A hit that starts this near the origin may be cut by it, and is taken from the next round.
 _LEAD = 500
 _GROWTH = Growth(gate=45, drop=36, least=56)
@@ -66,11 +67,15 @@ class Library:
     def __init__(self, probes: Sequence[bytes], groups: Sequence[int], spliced: Sequence[bool]):
         self._probes, self._groups = Packed.of(probes, DNA), np.array(groups, np.int64)
         letters, self._short = len(self._probes.codes), self._probes.lengths < _SHORT
-        # Seeds skip third codon positions, and grow with the library to keep chance hits few.
-        seed = "110" * (4 + (letters > 1_500_000) + (letters > 4_000_000)) + "11"
-        self._index = Index.of(self._probes, seed, np.where(self._short, 1, 3))
-        self._gap_cost = np.where(spliced, _INTRON, np.where(self._short, _NO_GAP, _INSERTION))
         self._is_diverse = len(groups) > _TRIED * len(set(groups))
+        # Seeds skip third codon positions. In a large library they are longer, to keep chance hits
+        # few, and unless its groups are diverse, half of them will do.
+        large = letters > _LARGE
+        seed = "110" * (4 + large + (letters > 16 * _LARGE)) + "11"
+        self._index = Index.of(
+            self._probes, seed, int(large and not self._is_diverse), np.where(self._short, 1, 3)
+        )
+        self._gap_cost = np.where(spliced, _INTRON, np.where(self._short, _NO_GAP, _INSERTION))
 
     def _closest(self, seeds: Iterable[Seeds]) -> Array:
         counts = count_seeds(seeds, self._index)
@@ -83,12 +88,17 @@ class Library:
 
     def _chains(self, sequences: Sequence[bytes], queries: Packed) -> Chains:
         total, probes, wanted = sum(map(len, sequences)), self._probes, None
-        gc = sum(dna.count(b"G") + dna.count(b"C") for dna in sequences) / total
+        bases = (np.frombuffer(dna, np.uint8) for dna in sequences)
+        gc = sum(np.count_nonzero((dna == ord("C")) | (dna == ord("G"))) for dna in bases) / total
         search = Search(dna_scores(round(gc, 2)), _GROWTH, 12, _LONGEST_GAP)
+        seeds: Iterable[Seeds] = find_seeds(queries, self._index)
         if self._is_diverse:
-            strands = Packed.of([*sequences, *map(reverse_complement, sequences)], DNA)
-            wanted = self._closest(find_seeds(strands, self._index))
-        seeds = find_seeds(queries, self._index)
+            # The overhang does not count, or the choice would depend on the origin.
+            seeds, ends = list(seeds), queries.starts + 2 * [*map(len, sequences)]
+            once = (s.position < ends[queries.owner(s.position)] for s in seeds)
+            wanted = self._closest(
+                Seeds(*(c[k] for c in s)) for s, k in zip(seeds, once, strict=True)
+            )
         segments = grow_seeds(queries, self._index, seeds, search.scores, _GROWTH, wanted)
         found = search.chain(segments, queries, probes, self._gap_cost)
         length = probes.lengths[found.target]

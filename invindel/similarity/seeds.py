@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from invindel.jit import Array, kernel
-from invindel.similarity.sequences import WINDOW, Packed
+from invindel.similarity.sequences import DNA, WINDOW, Packed
 
 # Columns of a segment. Positions count in the packed codes.
 QUERY, TARGET, LENGTH, SCORE, MATCHES = range(5)
@@ -22,24 +22,38 @@ _MOST_PLACES = 4000
 
 
 @kernel
-def _hash_words(letters: Array, offsets: Array, base: int, words: Array) -> None:
+def _sample_words(letters: Array, offsets: Array, base: int, sparse: int, found: Array) -> int:
+    """Write hash and position of one word in ``2 ** sparse``, chosen by its hash, and so by its
+    content alone. Returns their number."""
+    count, total = 0, len(letters) - WINDOW
     # Block by block, so that the passes stay in the cache.
-    for start in range(0, len(words), _BLOCK):
-        block = words[start : start + _BLOCK]
+    block = np.empty(_BLOCK, np.uint32)
+    for start in range(WINDOW, total, _BLOCK):
+        size = min(_BLOCK, total - start)
+        for i in range(size):
+            block[i] = 0
         for index in range(len(offsets)):
             shifted = letters[start + offsets[index] :]
-            for i in range(len(block)):
+            for i in range(size):
                 block[i] = np.uint32(block[i] * np.uint32(base)) + shifted[i]
-        for i in range(len(block)):
-            block[i] = block[i] * np.uint32(_MIX)
+        for i in range(size):
+            word = np.uint64(np.uint32((block[i] + np.uint32(1)) * np.uint32(_MIX))) << np.uint64(
+                sparse
+            )
+            found[np.uint64(count)] = word << np.uint64(32) | np.uint64(start + i)
+            count += word >> np.uint64(32) == 0
+    return count
 
 
-def _words(packed: Packed, pattern: str) -> Array:
-    letters = packed.codes.tobytes().translate(packed.alphabet.seed_letters)
+def _words(packed: Packed, pattern: str, sparse: int) -> Array:
+    letters = packed.codes
+    if packed.alphabet is not DNA:
+        letters = np.frombuffer(
+            bytearray(letters).translate(packed.alphabet.seed_letters), np.uint8
+        )
     offsets = np.array([i for i, symbol in enumerate(pattern) if symbol == "1"], np.int64)
-    words = np.zeros(len(letters) - offsets[-1], np.uint32)
-    _hash_words(np.frombuffer(letters, np.uint8), offsets, packed.alphabet.seed_base, words)
-    return words
+    found = np.empty(len(letters), np.uint64)
+    return found[: _sample_words(letters, offsets, packed.alphabet.seed_base, sparse, found)]
 
 
 @dataclass(frozen=True)
@@ -48,28 +62,31 @@ class Index:
 
     targets: Packed
     pattern: str
+    sparse: int
     entries: Array
     owners: Array
     buckets: Array
     shift: int
 
     @classmethod
-    def of(cls, targets: Packed, pattern: str, steps: Array | int = 1) -> "Index":
-        """Index every ``steps``-th word of each target."""
-        words = _words(targets, pattern)
-        step = np.broadcast_to(steps, targets.lengths.shape)
-        counts = np.maximum((targets.lengths - len(pattern)) // step + 1, 0)
-        within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-        positions = np.repeat(targets.starts, counts) + within * np.repeat(step, counts)
-        entries = words[positions].astype(np.uint64) << np.uint64(32) | positions.astype(np.uint64)
-        entries.sort()
+    def of(
+        cls, targets: Packed, pattern: str, sparse: int = 0, steps: Array | None = None
+    ) -> "Index":
+        """Of the sampled words, index those that start at every ``steps``-th letter of a target."""
+        entries = _words(targets, pattern, sparse)
+        owner_at = np.repeat(np.arange(len(targets.starts), dtype=np.uint32), targets.lengths + 1)
+        owners = owner_at[entries.astype(np.uint32) - WINDOW]
+        within = entries.astype(np.uint32) - targets.starts.astype(np.uint32)[owners]
+        kept = within + len(pattern) <= targets.lengths.astype(np.uint32)[owners]
+        if steps is not None:
+            kept &= within % steps.astype(np.uint32)[owners] == 0
+        entries = np.sort(entries[kept])
         bits = min(len(entries).bit_length() + 1, 28)
         sizes = np.bincount((entries >> np.uint64(64 - bits)).astype(np.int64), minlength=1 << bits)
         buckets = np.zeros(len(sizes) + 1, np.uint32)
-        np.cumsum(sizes, out=buckets[1:])
-        owner_at = np.repeat(np.arange(len(counts), dtype=np.uint32), targets.lengths + 1)
+        np.cumsum(sizes.astype(np.uint32), out=buckets[1:])
         owners = owner_at[entries.astype(np.uint32) - WINDOW]
-        return cls(targets, pattern, entries, owners, buckets, 32 - bits)
+        return cls(targets, pattern, sparse, entries, owners, buckets, 64 - bits)
 
 
 class Seeds(NamedTuple):
@@ -81,16 +98,17 @@ class Seeds(NamedTuple):
     high: Array
 
 
-def find_seeds(queries: Packed, index: Index, step: int = 1) -> Iterator[Seeds]:
+def find_seeds(queries: Packed, index: Index) -> Iterator[Seeds]:
     """Block by block, which lets the processor overlap the cache misses."""
-    all_words = _words(queries, index.pattern)[: len(queries.codes) - WINDOW]
-    span = step << 16
-    for start in range(WINDOW, len(all_words), span):
-        words = all_words[start : start + span : step]
-        bucket = (words >> np.uint32(index.shift)).astype(np.intp)
+    all_words = _words(queries, index.pattern, index.sparse)
+    for start in range(0, len(all_words), 1 << 16):
+        words = all_words[start : start + (1 << 16)]
+        bucket = (words >> np.uint64(index.shift)).view(np.int64)
         low, high = index.buckets.take(bucket), index.buckets[1:].take(bucket)
         hit = np.flatnonzero(high - low - np.uint32(1) < _MOST_PLACES)
-        yield Seeds(start + hit * step, words[hit], low[hit], high[hit])
+        words = words[hit]
+        position, word = words.astype(np.uint32), (words >> np.uint64(32)).astype(np.uint32)
+        yield Seeds(position.astype(np.int64), word, low[hit], high[hit])
 
 
 @kernel
