@@ -55,9 +55,10 @@ def test_a_kernel_is_compiled_again_only_when_what_it_uses_changes(tmp_path, mon
         for name, text in sources.items():
             (tmp_path / f"{name}.py").write_text(f"from invindel.jit import *\n{text}\n")
         total = importlib.import_module("caller").total
+        found = total(1), len(total.stats.cache_misses)
         for name in sources:
             del sys.modules[name]
-        return total(1), len(total.stats.cache_misses)
+        return found
 
     assert after("caller", "", "") == (102, 1)
     assert after("constants", "UNUSED = 5", "UNUSED = 6") == (102, 0)

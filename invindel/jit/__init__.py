@@ -44,7 +44,7 @@ def _turn(path: Path) -> Iterator[None]:
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    if numba.config.DISABLE_JIT:
         return function
     try:
         dispatcher = numba.njit(cache=True, **_OPTIONS)(function)

@@ -60,7 +60,7 @@ def _chooser(comparison: str) -> Any:
 
 
 # By name, module and number of arguments.
-_LIGHT = {
+_LIGHT: dict[tuple[Any, ...], Any] = {
     ("empty", "numpy", 2): _allocator(zeroed=False),
     ("zeros", "numpy", 2): _allocator(zeroed=True),
     ("min", "builtins", 2): _chooser("<"),
@@ -82,7 +82,7 @@ class UseLightForms(FunctionPass):
                 call: Any = getattr(statement, "value", None)
                 if getattr(call, "op", None) != "call" or call.kws or call.vararg:
                     continue
-                name = ir_utils.guard(ir_utils.find_callname, state.func_ir, call) or ()
+                name: Any = ir_utils.guard(ir_utils.find_callname, state.func_ir, call) or ()
                 if light := _LIGHT.get((*name, len(call.args))):
                     call.func = block.scope.redefine("$light", call.loc)
                     value = ir.Global(name[0], light, call.loc)

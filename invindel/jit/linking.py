@@ -45,7 +45,9 @@ def _owns_memory(state: Any) -> bool:
         name = getattr(operation, "op", "setitem")
         if call is None or name in ("getiter", "iternext"):
             continue
-        indexes = name.endswith("etitem") and isinstance(call.args[0], types.Array | types.BaseTuple)
+        indexes = name.endswith("etitem") and isinstance(
+            call.args[0], types.Array | types.BaseTuple
+        )
         if counted(*call.args[1:]) if indexes else counted(call.return_type):
             return True
     containers = [kind for kind in state.typemap.values() if isinstance(kind, types.Container)]
@@ -111,7 +113,9 @@ def register(function: Callable[..., Any], ready: Any = None) -> None:
             signature = inspect.signature(function)
             bound = signature.bind(*args, **kws)
             bound.apply_defaults()
-            kinds = [k if isinstance(k, types.Type) else typing.typeof.typeof(k) for k in bound.args]
+            kinds = [
+                k if isinstance(k, types.Type) else typing.typeof.typeof(k) for k in bound.args
+            ]
             arguments = tuple(map(_widened, kinds))
             found = ready if ready and ready.args == arguments else translated(arguments).signature
             return found.replace(pysig=signature)
@@ -130,5 +134,7 @@ def register(function: Callable[..., Any], ready: Any = None) -> None:
                 convention.return_status_propagate(builder, status)
             return result
         callee = translated(signature.args)
-        context.add_linking_libs(dict.fromkeys([callee.library, *callee.library._linking_libraries]))
+        context.add_linking_libs(
+            dict.fromkeys([callee.library, *callee.library._linking_libraries])
+        )
         return context.call_internal(builder, callee.fndesc, signature, args)
