@@ -275,3 +275,22 @@ def test_nor_do_they_for_real_genomes(shared, name, step):
     files = sorted((shared / "genomes" / name).glob("*.gz"))[::step]
     circles = [found for found in invindel.read_genomes(files) if found.replicons[0].circular]
     assert_invariant([found for found in circles if not found.replicons[0].partial], [0])
+
+
+def test_an_initiator_is_the_plain_trnm_of_another_record():
+    named, plain = trna("trnM(cau)f", "CAT"), trna("trnM", "CAT")
+    both = mito(*with_at(MITO, at2=named, at6=trna("trnM", "CAT", "elongator")))
+    assert distances(mito(*with_at(MITO, at2=plain)), both) == [1]
+
+
+def test_an_overlong_annotation_hides_no_neighbour():
+    dna, (first, second) = joined(cds("cox1", 500), cds("atp8", 50))
+    overlong = dna, [first._replace(parts=(Part(0, len(dna), 1),)), second]
+    forms = (dna, [first, second]), overlong
+    assert [len(found.order) for found in study(*(mito(x, *MITO[1:]) for x in forms))] == [9, 9]
+
+
+def test_one_records_broken_orf_is_not_sought_in_others():
+    spacer = stretch(random_dna(random.Random(0), 900))
+    layouts = {"at3": spacer}, {"at3": bare(spacer)}, {}
+    assert distances(*(plastid(*with_at(PLASTID, **x)) for x in layouts))[2] == 0

@@ -8,14 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from invindel.orthologs.families import Family, Orthologs
+from invindel.orthologs.families import ONE_GENE, Family, Orthologs
 from invindel.orthologs.grouping import FULL_LENGTH
 from invindel.similarity.search import WHOLE, Span
 
 # A paralog takes DNA from a gene of higher rank only if it is closer by more than strains differ.
 _CLOSER = 0.03
-# Neighbours within this many bases are one gene if they add up to no more than this many.
-_LONGEST_BREAK, _ONE_GENE = 3_000, 1.25
+# The most bases between two pieces of a gene.
+_LONGEST_BREAK = 3_000
 # Beside a whole organelle gene, a shorter copy only marks where a repeat happens to end.
 _PARTIAL = 0.8
 # A second copy of a tRNA must be whole and close, for tRNA-like remnants are common.
@@ -37,25 +37,20 @@ class Locus(NamedTuple):
 
 
 def _rank(locus: Locus, orthologs: Orthologs) -> tuple[float, ...]:
-    """RNAs and known genes go by their match. Other genes go by their bases annotated in the
-    whole study: a gene before its pieces, and a common reading before one record's slip."""
-    family = orthologs.families[locus.family]
-    by_match = family.standard or family.kind != "CDS"
+    """RNAs come first, by their match. Then known genes, the short first, so that an overlong
+    annotation hides no neighbour. Others go by their bases annotated in the whole study: a gene
+    before its pieces, and a common reading before one record's slip."""
+    family, variant = orthologs.families[locus.family], orthologs.variants[locus.variant]
     # Where the search finds the gene, it sets the ends. Its own tRNA may not have been tried.
     last_resort = locus.gene >= 0 and family.kind != "tRNA"
-    return (
-        not locus.fixed,
-        family.kind == "CDS",
-        not family.standard,
-        by_match and not orthologs.variants[locus.variant].typical,
-        by_match and last_resort,
-        -(locus.score if by_match else family.copies * family.length),
-        locus.family,
-        last_resort,
-        -locus.score,
-        locus.variant,
-        locus.span.start * locus.span.strand,
-    )
+    if family.kind != "CDS":
+        rank = 0, not family.standard, not variant.typical, last_resort, -locus.score
+    elif family.standard:
+        rank = 1, False, not variant.typical, last_resort, family.length
+    else:
+        rank = 1, True, not variant.probe, False, -family.copies * family.length
+    upstream = locus.span.start * locus.span.strand
+    return not locus.fixed, *rank, locus.family, last_resort, -locus.score, locus.variant, upstream
 
 
 def _is_paralog_of(locus: Locus, other: Locus, families: Sequence[Family]) -> bool:
@@ -126,7 +121,7 @@ def join_pieces(
             (first.family, first.span.strand) == (second.family, second.span.strand)
             and not (first.fixed or second.fixed)
             and start - first.span.end <= _LONGEST_BREAK
-            and first.span.size + second.span.size <= _ONE_GENE * families[first.family].length
+            and first.span.size + second.span.size <= ONE_GENE * families[first.family].length
         ):
             shift = start - second.span.start
             between = [(first.span.end, start)] * (start > first.span.end)
@@ -142,34 +137,27 @@ def join_pieces(
     return joined
 
 
+def _partial(copies: Sequence[Locus], orthologs: Orthologs) -> Iterator[Locus]:
+    family, variants = orthologs.families[copies[0].family], orthologs.variants
+    sizes = {locus.span.size for locus in copies}
+    least = _PARTIAL * min(max(sizes), family.length)
+    best = max(copies, key=lambda x: (x.span.size >= least, variants[x.variant].typical, x.score))
+    for locus in copies:
+        variant = variants[locus.variant]
+        # The pieces of a gene that is split for good stand for it together.
+        remnant = variant.remnant and sum(sizes) < WHOLE * family.length
+        worse = variant.typical < variants[best.variant].typical
+        if family.kind == "tRNA":
+            worse |= locus.coverage < min(_WHOLE_TRNA, best.coverage)
+            worse |= locus.identity < min(_CLOSE_TRNA, best.identity)
+        if (locus.span.size < least or remnant or worse) and not locus.fixed:
+            yield locus
+
+
 def partial_copies(loci: Iterable[Locus], orthologs: Orthologs) -> set[Locus]:
     """The loci of a genome that are only part of a known gene, or a doubtful likeness beside it."""
-    copies: dict[int, list[Locus]] = defaultdict(list)
+    by_family: dict[int, list[Locus]] = defaultdict(list)
     for locus in loci:
         if orthologs.families[locus.family].standard:
-            copies[locus.family].append(locus)
-    partial = set()
-    for number, found in copies.items():
-        family = orthologs.families[number]
-        best = max(found, key=lambda x: (orthologs.variants[x.variant].typical, x.score))
-        whole = min(max(locus.span.size for locus in found), family.length)
-        # The pieces of a gene that is split for good stand for it together.
-        too_little = (
-            sum(size for size in {locus.span.size for locus in found}) < WHOLE * family.length
-        )
-        typical = {locus for locus in found if orthologs.variants[locus.variant].typical}
-        for locus in found:
-            if not locus.fixed and (
-                (locus not in typical and any(x.span.size >= _PARTIAL * whole for x in typical))
-                or locus.span.size < _PARTIAL * whole
-                or (too_little and orthologs.variants[locus.variant].remnant)
-                or (
-                    family.kind == "tRNA"
-                    and (
-                        locus.coverage < min(_WHOLE_TRNA, best.coverage)
-                        or locus.identity < min(_CLOSE_TRNA, best.identity)
-                    )
-                )
-            ):
-                partial.add(locus)
-    return partial
+            by_family[locus.family].append(locus)
+    return {locus for copies in by_family.values() for locus in _partial(copies, orthologs)}

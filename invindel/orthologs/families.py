@@ -28,6 +28,10 @@ _SHORTEST_TRNA = 52
 _REMNANT, _SHORT_GENE = 1 / 3, 300
 # An allele is borne out by this many genomes, or by half of those that annotate its family.
 _ENOUGH_GENOMES = 4
+# What is longer than this many genes holds more than one.
+ONE_GENE = 1.25
+# Random DNA has a stop in 21 codons, and a frameshifted gene half as many.
+_CODONS_A_STOP = 40
 
 
 class Family(NamedTuple):
@@ -112,66 +116,73 @@ def _families(grouping: Grouping, groups: Sequence[Group], method: Method) -> li
     return families
 
 
+def _backing(grouping: Grouping, links: Sequence[Link]) -> tuple[list[int], set[int]]:
+    """How many genomes have a gene like each allele, and the alleles that are pieces of another."""
+    alleles, pieces = grouping.alleles, set()
+    genomes = [allele.genomes for allele in alleles]
+    for link in links:
+        if grouping.group_of[link.a] is grouping.group_of[link.b]:
+            if link.coverage >= CLOSE and link.similarity >= RELATED:
+                genomes[link.a] |= alleles[link.b].genomes
+                genomes[link.b] |= alleles[link.a].genomes
+            elif link.coverage < WHOLE and min(link.identity, link.shorter_coverage) >= FULL_LENGTH:
+                pieces.add(min(link.a, link.b, key=lambda n: len(alleles[n].dna)))
+    return [found.bit_count() for found in genomes], pieces
+
+
+def _doubts(
+    index: int, family: Family, alone: bool, grouping: Grouping, method: Method
+) -> tuple[int, str]:
+    """An allele's ``doubtful`` number, or 0; and why it is no marker, if that is clear already."""
+    allele, group = grouping.alleles[index], grouping.group_of[index]
+    if family.standard and index not in grouping.extra:
+        return 0, ""
+    number = 1 + grouping.extra.get(index, group.members[0])
+    if family.kind == "tRNA" and method.by_name("tRNA"):
+        false = alone and bool(allele.dna) and not (allele.confirmed or allele.spliced)
+        return number, "an extra tRNA with no sound anticodon arm, and no relative" * false
+    if family.kind != "CDS" or method.orthologs == TABLE or family.length > _LONGEST_CHANCE_ORF:
+        return 0, ""
+    false = method.orthologs == NAMES and method.compartment != OTHER and not grouping.names(group)
+    return number, "a short ORF with no name, in an organelle" * false
+
+
+def _can_be_sought(allele: Allele, alone: bool) -> bool:
+    """Half a tRNA would be found in many places, and one record's broken frame is likely a slip."""
+    if allele.kind == "tRNA":
+        return len(allele.dna) >= _SHORTEST_TRNA
+    broken = allele.protein.count(b"*") * _CODONS_A_STOP > len(allele.protein)
+    return bool(allele.dna) and not (alone and broken)
+
+
 def _variants(
     grouping: Grouping, links: Sequence[Link], method: Method, ids: Sequence[str]
 ) -> tuple[list[Family], list[Variant]]:
     groups = sorted(grouping.groups, key=lambda group: (not group.name, -group.genomes.bit_count()))
-    families, alleles = _families(grouping, groups, method), grouping.alleles
-    number_of = {group: number for number, group in enumerate(groups)}
-    # The genomes with a gene like each allele, and the alleles that are close to a longer one.
-    backing, pieces = [allele.genomes for allele in alleles], set()
-    for link in links:
-        if grouping.group_of[link.a] is grouping.group_of[link.b]:
-            if link.coverage >= CLOSE and link.similarity >= RELATED:
-                backing[link.a] |= alleles[link.b].genomes
-                backing[link.b] |= alleles[link.a].genomes
-            elif link.coverage < WHOLE and min(link.identity, link.shorter_coverage) >= FULL_LENGTH:
-                pieces.add(min(link.a, link.b, key=lambda n: len(alleles[n].dna)))
+    families, number_of = _families(grouping, groups, method), {g: n for n, g in enumerate(groups)}
+    backers, pieces = _backing(grouping, links)
     variants = []
-    for index, (allele, group) in enumerate(zip(alleles, grouping.group_of, strict=True)):
-        family, size = families[number_of[group]], len(allele.dna)
-        backers, excluded, doubtful = backing[index].bit_count(), "", 0
-        probe = size >= _SHORTEST_TRNA * (family.kind == "tRNA") and size > 0
-        short = family.standard and 0 < size < WHOLE * family.length
+    for index, (allele, group) in enumerate(zip(grouping.alleles, grouping.group_of, strict=True)):
+        family, alone = families[number_of[group]], backers[index] == 1 < len(ids)
+        doubtful, excluded = _doubts(index, family, alone, grouping, method)
+        # Only a known gene has a length, and a majority, to be held against.
+        share = len(allele.dna) / family.length if family.standard and allele.dna else 1
         enough = min(_ENOUGH_GENOMES, family.genomes.bit_count() / 2) * family.standard
-        if (
-            family.kind == "tRNA"
-            and method.by_name("tRNA")
-            and (index in grouping.extra or not family.standard)
-        ):
-            doubtful = len(families) + 1 + grouping.extra.get(index, min(group.members))
-            if size and not allele.confirmed and not allele.spliced and backers < min(2, len(ids)):
-                excluded = "an extra tRNA with no sound anticodon arm, and no relative elsewhere"
-        elif (
-            family.kind == "CDS"
-            and not family.standard
-            and method.orthologs != TABLE
-            and 0 < family.length <= _LONGEST_CHANCE_ORF
-        ):
-            doubtful = number_of[group] + 1
-            if (
-                method.orthologs == NAMES
-                and method.compartment != OTHER
-                and not grouping.names(group)
-            ):
-                excluded = "a short ORF with no name, in an organelle"
-        variants.append(
-            Variant(
-                number_of[group],
-                on_strand(allele.dna, grouping.strand[index]),
-                ids[(allele.genomes & -allele.genomes).bit_length() - 1],
-                probe and not short and not excluded,
-                not short and (allele.confirmed or backers >= enough),
-                short
-                and (
-                    index in pieces
-                    or (family.length > _SHORT_GENE and size < _REMNANT * family.length)
-                ),
-                index in grouping.extra or (group.ambiguous and not family.standard),
-                doubtful,
-                excluded,
-            )
+        shrunk = share < _REMNANT and family.length > _SHORT_GENE
+        variant = Variant(
+            family=number_of[group],
+            dna=on_strand(allele.dna, grouping.strand[index]),
+            source=ids[(allele.genomes & -allele.genomes).bit_length() - 1],
+            probe=share >= WHOLE
+            and not excluded
+            and _can_be_sought(allele, alone and not doubtful),
+            typical=WHOLE <= share <= ONE_GENE and (allele.confirmed or backers[index] >= enough),
+            remnant=share < WHOLE and (shrunk or index in pieces),
+            mobile=index in grouping.by_site or (group.ambiguous and not family.standard),
+            doubtful=doubtful,
+            excluded=excluded,
         )
+        variants.append(variant)
     return families, variants
 
 

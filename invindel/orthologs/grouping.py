@@ -7,12 +7,14 @@ wrong name goes no further. Groups of one name then join, and the rest follow th
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from math import exp
+from operator import or_
 
 import numpy as np
 
 from invindel.dna import on_strand
-from invindel.genomes.model import PLASTID
+from invindel.genomes.model import MITOCHONDRION, PLASTID
 from invindel.orthologs.alleles import Allele
 from invindel.orthologs.method import TABLE, Method
 from invindel.orthologs.synonyms import fold
@@ -34,6 +36,8 @@ _LAMBDA, _K, _PROTEOME = 0.267, 0.041, 1e6
 # The similarity that shows homology; and, by kind, that which lies above the similarity of
 # paralogs such as psaA and psaB, or of two tRNAs.
 RELATED, _SAME_GENE = 0.3, {"CDS": 0.5, "tRNA": 0.7}
+# Without names, the similarity of two tRNAs that are one gene; and the score of some 25 residues.
+_SAME_TRNA_IN_BACTERIA, _PIECE_SCORE = 0.5, 100
 # Two groups are paralogs if more of one's genomes than this have the other too. Orthologs kept
 # apart would count as indels, while paralogs taken for copies are still told apart by their sites.
 _SHARED_GENOMES = 0.5
@@ -55,15 +59,31 @@ class Group:
     outliers: list[int] = field(default_factory=list)
 
 
+def _with_elongators(alleles: Sequence[Allele]) -> list[Allele]:
+    """A mitochondrion's one trnM is its initiator. Beside a trnfM, it is a second gene."""
+    both = reduce(or_, (allele.genomes for allele in alleles if allele.name == "trnfM"))
+    return [
+        allele._replace(name="trnM2" if allele.name == "trnM" and allele.genomes & both else "trnM")
+        if allele.name in ("trnM", "trnfM")
+        else allele
+        for allele in alleles
+    ]
+
+
 class Grouping:
     """``strand`` is each allele's within its group. ``extra`` gives, for the alleles of a tRNA that
-    genomes have beside an unrelated one of its name, the number of its first allele."""
+    genomes have beside an unrelated one of its name, the number of its first allele.
+    ``by_site`` has the alleles that only a name put in their family, and may be another gene."""
 
     def __init__(self, alleles: Sequence[Allele], method: Method, limits: Mapping[str, float]):
+        self._initiators = {n for n, allele in enumerate(alleles) if allele.name == "trnfM"}
+        if method.compartment == MITOCHONDRION and self._initiators:
+            alleles = _with_elongators(alleles)
         self.alleles, self._method, self._limits = alleles, method, limits
         self.group_of = [Group([number], allele.genomes) for number, allele in enumerate(alleles)]
         self.strand = [1] * len(alleles)
         self.extra: dict[int, int] = {}
+        self.by_site: set[int] = set()
         # For each name, the genomes that have it, and those that give it to different alleles.
         self._once, self._twice = Counter[str](), Counter[str]()
         for allele in alleles:
@@ -161,7 +181,7 @@ class Grouping:
                 allele.genomes.bit_count()
                 - (allele.genomes & self._twice[allele.name]).bit_count() / 2
             )
-            weight *= (1 + allele.confirmed) / (1 + allele.name.startswith("trnM"))
+            weight *= (1 + allele.confirmed) / (1 + (allele.name in ("trnM", "trnM-CAU")))
             weights[allele.standard, allele.name] += weight
         ranked = sorted(weights, key=lambda key: (not key[0], -weights[key]))
         return [name for _, name in ranked if name]
@@ -174,6 +194,9 @@ class Grouping:
             counts = given or self._method.by_name(allele.kind)
             # With no sequence to compare, a name is all there is to go by.
             bare = not (allele.protein if allele.kind == "CDS" else allele.dna)
+            if self._initiators.issuperset(group.members):
+                # Nothing shows that it is the plain trnM of other records.
+                self.by_site.update(group.members)
             if names and (counts or bare or allele.kind != "CDS"):
                 if counts and any(self.alleles[member].standard for member in group.members):
                     group.name = names[0]
@@ -182,6 +205,7 @@ class Grouping:
                 if (counts or bare) and other is not group:
                     if allele.kind == "tRNA" and not bare and other.genomes & group.genomes:
                         self.extra |= dict.fromkeys(group.members, number)
+                        self.by_site.update(group.members)
                     self._join(other, group)
 
     def _all_align(self, first: Group, second: Group) -> bool:
@@ -217,7 +241,9 @@ class Grouping:
         known, other = (a, b) if a.trna else (b, a)
         if not known.trna or not self._method.by_name("tRNA"):
             return (
-                link.identity >= CLOSE and link.coverage >= FULL_LENGTH and link.similarity >= 0.5
+                link.identity >= CLOSE
+                and link.coverage >= FULL_LENGTH
+                and link.similarity >= _SAME_TRNA_IN_BACTERIA
             )
         if other.trna:
             return known.trna.amino_acid[-1] == other.trna.amino_acid[-1] and link.strand > 0
@@ -230,7 +256,7 @@ class Grouping:
             bool(self.group_of[whole].name)
             and link.coverage < self._limits["min_coverage"]
             and min(link.shorter_coverage, link.identity) >= CLOSE
-            and link.score >= 100
+            and link.score >= _PIECE_SCORE
         )
 
     def _consider(self, link: Link) -> None:

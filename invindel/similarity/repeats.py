@@ -105,7 +105,7 @@ def terminal_overlap(dna: bytes) -> int:
         word, at = dna[offset : offset + _WORD], len(dna) // 2
         while b"N" not in word and (at := dna.find(word, at + 1)) >= 0:
             size = len(dna) - at + offset
-            if size >= _SHORTEST_OVERLAP and _are_alike(dna[:size], dna[-size:]):
+            if _SHORTEST_OVERLAP <= size <= len(dna) // 2 and _are_alike(dna[:size], dna[-size:]):
                 return size
     return 0
 
