@@ -1,23 +1,20 @@
-"""CPU time and memory of whole runs, beside the time that Biopython needs to read their input."""
+"""CPU time and memory of whole runs, beside Biopython's reading and another release's run."""
 
 import argparse
 import os
-import re
 import shutil
 import subprocess
 import sys
 import time
-from collections import defaultdict
 from pathlib import Path
 
-import numpy as np
 from Bio import SeqIO
 
 from derive import write_study
+from strains import write_strains
 
-# The size of the study, the share of bases redrawn, the most events a genome, and spare seconds.
-STUDIES = {"bacteria": (100, 0.01, 12, 30), "mitogenomes": (1000, 0.03, 2, 60)}
-ORDERS, MARKERS = 5000, 130
+# The share of bases redrawn, and the most events a genome.
+DERIVED = {"bacteria": (0.01, 12), "mitogenomes": (0.03, 2)}
 
 
 def reading_time(files: list[Path]) -> float:
@@ -27,23 +24,10 @@ def reading_time(files: list[Path]) -> float:
     return time.process_time() - start
 
 
-def write_orders(path: Path, count: int) -> None:
-    """Each order is three inversions from an earlier one, and one in four also loses a marker."""
-    rng, orders = np.random.default_rng(0), [np.arange(1, MARKERS + 1)]
-    while len(orders) < count:
-        order = orders[rng.integers(len(orders))].copy()
-        for _ in range(3):
-            start, stop = sorted(rng.integers(0, len(order), 2))
-            order[start:stop] = -order[start:stop][::-1]
-        orders.append(np.delete(order, rng.integers(len(order))) if rng.random() < 0.25 else order)
-    path.write_text("".join(f">g{n}\n{' '.join(map(str, o))} )\n" for n, o in enumerate(orders)))
-
-
-def run(inputs: list[Path], outdir: Path, settings: str, cores: int) -> str:
-    shutil.rmtree(outdir, ignore_errors=True)
+def run(python: str, files: list[Path], outdir: Path, settings: str, cores: int) -> str:
     study = outdir.with_suffix(".yaml")
     study.write_text(settings)
-    command = [sys.executable, "-m", "invindel", "run", *inputs, "--configfile", study]
+    command = [python, "-P", "-m", "invindel", "run", *files, "--configfile", study]
     start = time.perf_counter()
     process = subprocess.Popen(
         [*command, "--outdir", outdir, "--cores", str(cores)], stderr=subprocess.DEVNULL
@@ -51,49 +35,51 @@ def run(inputs: list[Path], outdir: Path, settings: str, cores: int) -> str:
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"the run failed; see {outdir}/logs")
+    disk = sum(path.stat().st_size for path in outdir.rglob("*") if path.is_file())
     return (
-        f"{usage.ru_utime + usage.ru_stime:.0f} s CPU, {time.perf_counter() - start:.0f} s wall, "
-        f"{usage.ru_maxrss / 1e6:.2f} GB in the largest process"
+        f"{usage.ru_utime + usage.ru_stime:.1f} s CPU, {time.perf_counter() - start:.0f} s wall, "
+        f"{usage.ru_maxrss / 1e6:.2f} GB in the largest process, {disk / 1e9:.2f} GB of disk"
     )
 
 
-def show_stages(outdir: Path) -> None:
-    jobs = defaultdict(list)
-    for path in sorted(outdir.glob("logs/*.log")):
-        if used := re.search(r"finished with (\S+) s CPU, (\d+) MB", path.read_text()):
-            jobs[path.name.split(".")[0]].append((float(used[1]), int(used[2])))
-    for stage, used in jobs.items():
-        seconds, megabytes = zip(*used, strict=True)
-        print(f"  {stage}: {len(used)} jobs, {sum(seconds):.1f} s CPU, {max(megabytes)} MB")
+def study_files(kind: str, sources: list[Path], folder: Path, count: int) -> list[Path]:
+    if kind == "given":
+        return sources
+    if kind == "strains":
+        write_strains(folder, count)
+    else:
+        write_study(sources, folder, count, *DERIVED[kind])
+    return sorted(folder.glob("*.gb"))[:count]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", choices=[*STUDIES, "orders"])
-    parser.add_argument("sources", nargs="*", type=Path, help="real GenBank files to derive from")
+    parser.add_argument("study", choices=[*DERIVED, "strains", "given"])
+    parser.add_argument(
+        "sources", nargs="*", type=Path, help="real files to derive from, or to run"
+    )
+    parser.add_argument("--genomes", type=int, default=100)
     parser.add_argument("--scratch", type=Path, required=True)
-    parser.add_argument("--shares", type=float, nargs="+", default=[0.1, 1])
+    parser.add_argument("--beside", metavar="PYTHON", help="the Python of release 1")
+    parser.add_argument("--floor", action="store_true", help="also time Biopython's reading")
     parser.add_argument("--cores", type=int, default=2)
     arguments = parser.parse_args()
     folder = arguments.scratch.resolve() / arguments.study
     folder.mkdir(parents=True, exist_ok=True)
-    for share in arguments.shares:
-        if arguments.study == "orders":
-            count, path = int(ORDERS * share), folder / "orders.unimog"
-            write_orders(path, count)
-            result = run(
-                [], folder / "out", f"genomes: {path.name}\nreplicates: 0\n", arguments.cores
-            )
-        else:
-            size, divergence, events, spare = STUDIES[arguments.study]
-            count = int(size * share)
-            write_study(arguments.sources, folder, count, divergence, events)
-            files = sorted(folder.glob("*.gb"))[:count]
-            floor = reading_time(files)
-            result = run(files, folder / "out", "{}", arguments.cores)
-            result += f"; floor {floor:.1f} s, target {5 * floor + spare:.0f} s"
-        print(f"{count} {arguments.study}: {result}", flush=True)
-        show_stages(folder / "out")
+    files = study_files(arguments.study, arguments.sources, folder, arguments.genomes)
+    if arguments.floor:
+        print(f"Biopython: {reading_time(files):.1f} s CPU", flush=True)
+    for name in ("old", "new"):
+        shutil.rmtree(folder / name, ignore_errors=True)
+    runs = [("release 1", arguments.beside, files, "old", "{}")] if arguments.beside else []
+    runs += [
+        ("without history", sys.executable, files, "new", "history: none"),
+        ("history and its report", sys.executable, files, "new", "{}"),
+    ]
+    for title, python, inputs, name, settings in runs:
+        print(
+            f"{title}: {run(python, inputs, folder / name, settings, arguments.cores)}", flush=True
+        )
 
 
 if __name__ == "__main__":
