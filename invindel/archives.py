@@ -56,7 +56,9 @@ def _explained(name: str) -> Iterator[None]:
 
 def _require_few(path: Path, members: int) -> None:
     if members > limits.ARCHIVE_MEMBERS:
-        raise InputError(f"{path}: has over {limits.ARCHIVE_MEMBERS:,} members, the limit. Split it.")
+        raise InputError(
+            f"{path}: has over {limits.ARCHIVE_MEMBERS:,} members, the limit. Split it."
+        )
 
 
 def _zip(path: Path) -> _Archive:

@@ -124,7 +124,9 @@ def _in_archive(path: Path, notes: list[str]) -> _Found:
     for folder in sorted(folders):
         own = _select(folders[folder], notes)
         if samples.intersection(folder.parents) and not _annotated(own):
-            notes += [f"{s.place}: lies below a sample's annotation, and is not read" for s, _ in own]
+            notes += [
+                f"{s.place}: lies below a sample's annotation, and is not read" for s, _ in own
+            ]
             continue
         if _annotated(own) and all(_FIXED_NAME.fullmatch(source.stem) for source, _ in own):
             samples.add(folder)

@@ -28,8 +28,8 @@ _CUT_SHORT = (
     *("pseudogenic_trna", "pseudogenic_rrna"),
 )
 _AMINO_ACIDS = {
-    **{"asparaginyl": "Asn", "glutaminyl": "Gln", "isoleucyl": "Ile", "tryptophanyl": "Trp"},
-    **{"pyrrolysyl": "Pyl", "selenocysteinyl": "Sec"},
+    "asparaginyl": "Asn", "glutaminyl": "Gln", "isoleucyl": "Ile", "tryptophanyl": "Trp",
+    "pyrrolysyl": "Pyl", "selenocysteinyl": "Sec",
 }
 
 

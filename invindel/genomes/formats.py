@@ -63,7 +63,9 @@ def _is_other_text(entries: list[list[str]]) -> bool:
     numbers = all(word.isdecimal() for word in first)
     return (
         len(_ENGLISH.intersection(words)) > 1
-        or any(re.search(r" [a-z]{2,}[.!?:]$|^[<>]?\d+\t[<>]?\d+\t[A-Za-z]{3}|\0", x) for x in lines)
+        or any(
+            re.search(r" [a-z]{2,}[.!?:]$|^[<>]?\d+\t[<>]?\d+\t[A-Za-z]{3}|\0", x) for x in lines
+        )
         or any(re.search(r"\w=\S|\d%|\d(aa|nt), >|^[().]{9}", line) for line in lines)
         or (numbers and len(first) >= 10 and 2 * len(set(first)) <= len(first))
         or (len(words) == len(entries) and all(re.fullmatch(r"[A-Z*]{4,}", w) for w in words))

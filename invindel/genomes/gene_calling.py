@@ -20,7 +20,9 @@ _LEAST_CODING, _SMALL = 0.55, 30_000
 
 def _genes(finder: Any, replicon: Replicon, draft: bool) -> tuple[Feature, ...]:
     dna, length = replicon.sequence, replicon.length
-    is_linear = draft or (replicon.states_topology and not replicon.circular and not replicon.plasmid)
+    is_linear = draft or (
+        replicon.states_topology and not replicon.circular and not replicon.plasmid
+    )
     margin = 0 if is_linear else min(_MARGIN, length)
     features = []
     for gene in finder.find_genes(dna[length - margin :] + dna + dna[:margin]):

@@ -107,7 +107,9 @@ def _coding_sequences(lines: list[Line], of_one_gene: bool, record: Record) -> l
         return list(by_id.values())
     whole = [[line] for line in lines if len(line.intervals) > 1]
     exons = _in_reading_order([x for x in lines if len(x.intervals) == 1] or lines[:1], record)
-    return whole if len(whole) == len(lines) else [*whole, *_by_reading_frame(exons, record.sequence)]
+    return (
+        whole if len(whole) == len(lines) else [*whole, *_by_reading_frame(exons, record.sequence)]
+    )
 
 
 def _entry(group: list[Line], parts: list[Line], above: list[Line], record: Record) -> Entry:

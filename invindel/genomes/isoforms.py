@@ -18,7 +18,9 @@ def _length(feature: Feature) -> int:
 def _is_isoform(feature: Feature, longer: Feature) -> bool:
     if len({part.strand for part in (*feature.parts, *longer.parts)}) > 1:
         return False
-    if feature.product != longer.product and _IN_INTRON.search(f"{feature.product} {longer.product}"):
+    if feature.product != longer.product and _IN_INTRON.search(
+        f"{feature.product} {longer.product}"
+    ):
         return False
     if feature.gene and longer.gene and feature.gene != longer.gene:
         return False

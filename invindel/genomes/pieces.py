@@ -21,7 +21,9 @@ class Pieces:
 
     def add(self, genome: Genome, families: Mapping[int, str]) -> None:
         """``families`` are by the features' numbers, counted through all replicons."""
-        features = [(n, f) for n, replicon in enumerate(genome.replicons) for f in replicon.features]
+        features = [
+            (n, f) for n, replicon in enumerate(genome.replicons) for f in replicon.features
+        ]
         places = defaultdict(list)
         for number, family in families.items():
             replicon, feature = features[number]

@@ -1,7 +1,6 @@
 """From a source to its genomes."""
 
 from collections.abc import Sequence
-
 from dataclasses import replace
 
 from invindel.errors import InputError

@@ -16,7 +16,9 @@ _FAMILY_COLUMNS = ("family", "familyid", "orthogroup", "group", "cluster")
 _LAST_DESCRIPTIVE = ("genetreeparentclade", "avggroupsizenuc", "annotation")
 # Roary appends ___N to a repeated id, and Panaroo marks a broken gene.
 _ADDED = re.compile(r"(___\d+|_stop|_len|_pseudo)+$")
-_ENDINGS = re.compile(r"(\.(faa|fa|fasta|pep|gff3?|gb|gbk|gbff|embl|tbl|gz|xz|bz2)|_(protein|genomic))+$")
+_ENDINGS = re.compile(
+    r"(\.(faa|fa|fasta|pep|gff3?|gb|gbk|gbff|embl|tbl|gz|xz|bz2)|_(protein|genomic))+$"
+)
 
 _Entry = tuple[str, str, str]
 

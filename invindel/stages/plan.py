@@ -13,9 +13,9 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
+from invindel.archives import members, read_text, writing
 from invindel.engine.terms import MODELS
 from invindel.errors import InputError
-from invindel.archives import members, read_text, writing
 from invindel.genomes.admission import WHOLE_GENOME_MODEL
 from invindel.genomes.discovery import Source, adjacent_fasta
 from invindel.genomes.formats import GFF

@@ -6,7 +6,13 @@ from typing import NamedTuple
 from invindel.errors import InputError
 from invindel.genomes.discovery import Source
 from invindel.genomes.model import GeneOrder
-from invindel.genomes.order_files import as_orders, read_written, require_model, stated_shapes, with_topology
+from invindel.genomes.order_files import (
+    as_orders,
+    read_written,
+    require_model,
+    stated_shapes,
+    with_topology,
+)
 from invindel.genomes.summary import id_problems
 
 
