@@ -31,12 +31,12 @@ _MITOCHONDRIAL_CODES = {2, 3, 5, 9, 13, 14, 16, 21, 22, 23, 24, 33}
 # No organelle has more, and cyanobacteria, which hold the plastid's genes, have many more.
 _MOST_CDS = 600
 _GENES_SAMPLED = 200
-# The codons of peptides that hardly vary: FFGHPEVY of cox1 and YVLPWGQ of cob; DFTKDDE of rbcL and
-# CDGPGRGG of psaA and psaB. Bacteria have them too, but in longer genomes.
+# The codons of peptides that hardly vary: FFGHPEVY and GAPDMAFPR of cox1, YVLPWGQ of cob, DFTKDDE
+# of rbcL, and CDGPGRGG of psaA and psaB. Bacteria have them too, but in longer genomes.
 _COX1, _COB, _RBCL, _PSA = map(
     re.compile,
     (
-        rb"T[TC].[TC][TC].GG.CA[TC]CC.GA.GT.TA[TC]",
+        rb"T[TC].[TC][TC].GG.CA[TC]CC.GA.GT.TA[TC]|GG.GC.CC.GA[TC]AT[AG](GC|[TA][CG]).TT[TC]CC.CG",
         rb"TA[TC]GT.[TC]T.CC.TG[AG]GG.CA[AG]",
         rb"GA[TC]TT[TC]AC.AA[AG]GA[TC]GA[TC]GA[AG]",
         rb"TG[TC]GA[TC]GG.CC.GG.[CA]G.GG.GG",

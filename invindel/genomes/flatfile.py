@@ -13,7 +13,7 @@ from invindel.genomes.feature_types import GENE_KINDS, feature_type
 from invindel.genomes.formats import GENBANK
 from invindel.genomes.hierarchy import Line, add_entries
 from invindel.genomes.locations import parse_location
-from invindel.genomes.records import Entry, Record, clean_sequence
+from invindel.genomes.records import QUALIFIERS, Entry, Record, clean_sequence
 
 _FEATURE = re.compile(r"\n {1,12}(?=[^\s/])")
 # A quoted value may hold lines that start with a slash, and a lone quote may be left unescaped.
@@ -32,8 +32,11 @@ _TRUNCATED = "is truncated. Download it again."
 def _qualifiers(text: str) -> dict[str, str]:
     found: dict[str, str] = {}
     for key, quoted, bare in _QUALIFIER.findall(text):
-        key = key.lower()
-        value = " ".join((quoted.replace('""', '"') or bare.strip().strip('"')).split())
+        if (key := key.lower()) not in QUALIFIERS:
+            continue
+        value = quoted.replace('""', '"') or bare.strip().strip('"')
+        if key != "translation":
+            value = " ".join(value.split())
         if not found.get(key):
             found[key] = value
         elif key in ("old_locus_tag", "parent"):
@@ -47,7 +50,8 @@ def _read_features(table: str, record: Record) -> list[Line]:
         table = table.expandtabs()
     from_gff = "/Parent=" in table or "/ID=" in table
     lines = []
-    for block in _FEATURE.split(table)[1:]:
+    # The patterns below would spend most of their time on this margin.
+    for block in _FEATURE.split(table.replace("\n" + " " * 21, "\n\t"))[1:]:
         first = _FIRST_QUALIFIER.search(block)
         cut = first.start() if first else len(block)
         key, *location = block[:cut].split()
@@ -78,9 +82,9 @@ def _field(pattern: str, header: str) -> str:
 
 def _genbank(text: str) -> tuple[Record, str, str]:
     """The record's header, its table of features, and the text of its sequence."""
-    first = text.partition("\n")[0].strip().removeprefix("LOCUS")
-    origin = re.search(r"\nORIGIN.*", text)
-    head, bases = (text[: origin.start()], text[origin.end() :]) if origin else (text, "")
+    first = text[:1000].partition("\n")[0].strip().removeprefix("LOCUS")
+    head, _, bases = text.partition("\nORIGIN")
+    bases = bases[bases.find("\n") :] if "\n" in bases else ""
     header, _, table = head.partition("\nFEATURES")
     sizes = list(_SIZE.finditer(first))
     locus = first[: sizes[-1].start()].strip() if sizes else "".join(first.split()[:1])
@@ -92,10 +96,11 @@ def _genbank(text: str) -> tuple[Record, str, str]:
         organism=_field(r"^ +ORGANISM(.*)", header),
         assembly=_field(r"^(?:DBLINK)? +Assembly: *(GC[AF]_\S+)", header),
     )
-    if re.search(r"\n(BASE COUNT|CONTIG)", bases):
+    if "O" in bases:
         bases = re.sub(r"\nBASE COUNT.*|\nCONTIG(?s:.*)", "", bases)
     # The table ends at the next keyword, such as CONTIG.
-    table = re.split(r"\n[A-Z]{3}", table, maxsplit=1)[0]
+    if end := re.search(r"\n[A-Z]{3}", table):
+        table = table[: end.start()]
     if sizes:
         _require_nucleotides(record.name or locus, sizes[-1][2])
         digits = sizes[-1][1]
@@ -157,21 +162,28 @@ def _check_length(record: Record, closed: bool) -> None:
         raise InputError(f"record {record.name} has neither length nor sequence. Export it again.")
 
 
+def _starts(text: str, keyword: str) -> Iterator[int]:
+    """A record starts a line, or follows the "//" of a joined file that had no final line end."""
+    for found in re.finditer(keyword.removeprefix(" ?"), text):
+        at = found.start()
+        at -= keyword[0] == " " == text[at - 1 : at]
+        if at == 0 or text.endswith(("\n", "\n//"), 0, at):
+            yield at
+
+
 def parse_flat(text: str, form: str) -> Iterator[Record]:
     """Raises InputError, without the file's name, at the first record that is unusable."""
     keyword, read = (r" ?LOCUS[ \t]", _genbank) if form == GENBANK else ("ID   ", _embl)
-    # The second form is left by joining files of which the first has no final line end.
-    starts = [match.end() for match in re.finditer(rf"\n(?://)?(?={keyword})", text)]
-    if re.match(keyword, text):
-        starts.insert(0, 0)
-    for number, (start, stop) in enumerate(pairwise([*starts, len(text)]), 1):
-        body, closed, rest = text[start:stop].partition("\n//")
+    for number, (start, stop) in enumerate(pairwise([*_starts(text, keyword), len(text)]), 1):
+        end = text.find("\n//", start, stop)
+        closed = end >= 0
+        body, rest = (text[start:end], text[end + 3 : stop]) if closed else (text[start:stop], "")
         record, table, bases = read(body)
         record.name = record.name or f"record_{number}"
         if not closed and not bases.strip():
             raise InputError(f"record {record.name} {_TRUNCATED}")
         record.sequence = clean_sequence(bases, record.name)
-        _check_length(record, bool(closed))
+        _check_length(record, closed)
         if (rest := rest.strip()) and keyword.strip(" ?").startswith(rest):
             raise InputError(f"the record after {record.name} {_TRUNCATED}")
         if re.search(r"^(FEATURES|ORIGIN|FT   |SQ   |##gff)", rest, re.M):

@@ -30,6 +30,11 @@ def _is_isoform(feature: Feature, longer: Feature) -> bool:
         edges = [{edge for part in f.parts for edge in part[:2]} for f in (feature, longer)]
         if edges[0] & edges[1] and shared:
             return True
+    if len(feature.parts) == len(longer.parts) == 1:
+        # An ORF within a gene, in another frame, is no isoform of it.
+        (start, end, strand), other = feature.parts[0], longer.parts[0]
+        if (start - other.start if strand > 0 else end - other.end) % 3:
+            return False
     # The two copies of a plastome's rps12 share their first exon, which is less than this.
     return 2 * shared > _length(feature)
 

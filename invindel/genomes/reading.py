@@ -1,6 +1,8 @@
 """From a source to its genomes."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from invindel.errors import InputError
@@ -36,6 +38,19 @@ def _with_sequence(source: Source, form: str) -> list[Record]:
     return records
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Parsing makes many objects and no cycles, so searching for those only takes time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def read_replicons(source: Source) -> list[Replicon]:
     head = read_head(source.path, source.member)
     form = recognise(head)
@@ -133,8 +148,8 @@ def _named_group(source: Source, groups: list[list[Replicon]]) -> list[list[Repl
     meant = [g for g in groups if any(wanted & {r.name, r.name.split(".")[0]} for r in g)]
     if len(meant) != 1:
         raise InputError(
-            f"holds {len(groups)} genomes, but its sample sheet or folder gives it the one id "
-            f"{source.name}. Leave the id empty, name one record in the column 'replicons', or put 'replicons' or "
-            "'contigs' in the column 'records'."
+            f"holds {len(groups)} genomes, but the sample sheet or its folder gives it the one id "
+            f"{source.name}. Leave the id empty, name one record in the column 'replicons', or put "
+            "'replicons' or 'contigs' in the column 'records'."
         )
     return meant

@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from invindel.errors import InputError
@@ -15,7 +17,21 @@ _UPPER = bytes.maketrans(b"abcdefghijklmnopqrstuvwxyzU", b"ABCDEFGHIJKLMNOPQRSTT
 _NOT_BASES = b"0123456789 \t\n"
 _GENETIC_CODES = {str(code): code for code in (*range(1, 7), *range(9, 17), *range(21, 34))}
 _ALIASES = ("protein_id", "old_locus_tag", "id", "gene_id", "parent")
+_OTHER_NAMES = ("name", "standard_name", "gene_id", "label")
 _SPECIMEN = ("strain", "isolate", "specimen_voucher", "cultivar", "ecotype", "haplotype")
+# All that is read of a flat file's qualifiers.
+QUALIFIERS = frozenset(
+    (
+        *_ALIASES,
+        *_SPECIMEN,
+        *_OTHER_NAMES,
+        *("gene", "gene_name", "product", "locus_tag", "note"),
+        *("translation", "transl_table", "codon_start", "anticodon", "codon_recognized"),
+        *("pseudo", "pseudogene", "trans_splicing", "exception", "gene_biotype", "biotype"),
+        *("organism", "organelle", "genome", "plasmid", "chromosome", "segment"),
+        *("gbkey", "phase", "part", "derives_from", "transcript_id", "is_circular"),
+    )
+)
 _NO_ORGANISM = re.compile(r"[. ]*|genus species|unknown.*|unspecified|unidentified", re.I)
 _WGS_ACCESSION = re.compile(r"(?:NZ_)?([A-Z]{4}|[A-Z]{6})\d{8,}(\.\d+)?")
 _CONTIG = re.compile(r"(?<![a-z])(contig|scaffold|ctg|tig|node)(?![a-z])|genome shotgun", re.I)
@@ -64,9 +80,11 @@ def clean_sequence(text: str, name: str) -> bytes:
 def gene_name(given: dict[str, str]) -> str:
     if name := given.get("gene") or given.get("gene_name"):
         return name
+    if given.keys().isdisjoint(_OTHER_NAMES):
+        return ""
     # Annotators fill these with the product or an identifier where they know no gene name.
     others = {given.get(key) for key in ("product", "locus_tag", "protein_id")}
-    for key in ("name", "standard_name", "gene_id", "label"):
+    for key in _OTHER_NAMES:
         if (name := given.get(key)) and name not in others:
             return re.sub(" (gene|CDS|tRNA|rRNA)$", "", name)
     return ""
@@ -82,24 +100,18 @@ def _feature(entry: Entry, record: Record) -> Feature:
     anticodon = None
     if "anticodon" in given:
         anticodon = re.search(r"(?:seq:\s*|^)([acgtu]{3})\b", given["anticodon"], re.I)
+    aliases = " ".join([given[key] for key in _ALIASES if key in given])
     return Feature(
         kind=entry.kind,
         parts=parts,
         gene=gene_name(given),
         product=given.get("product", ""),
         locus_tag=given.get("locus_tag", ""),
-        aliases=tuple(
-            dict.fromkeys(
-                alias
-                for key in _ALIASES
-                if key in given
-                for alias in given[key].replace(",", " ").split()
-            )
-        ),
+        aliases=tuple(dict.fromkeys(aliases.replace(",", " ").split())),
         note=given.get("note", "") if entry.kind != "CDS" else "",
         anticodon=anticodon[1] if anticodon else "",
         codon=given.get("codon_recognized", ""),
-        protein=given.get("translation", "").replace(" ", "").upper().rstrip("*"),
+        protein="".join(given.get("translation", "").split()).upper().rstrip("*"),
         genetic_code=code,
         phase={"2": 1, "3": 2}.get(given.get("codon_start", ""), 0),
         pseudo="pseudogene" in given or given.get("pseudo", "false").lower() != "false",
@@ -108,6 +120,19 @@ def _feature(entry: Entry, record: Record) -> Feature:
         biotype=given.get("gene_biotype") or given.get("biotype", ""),
         parent=given.get("gene_parent", ""),
     )
+
+
+def _informative(entries: list[Entry]) -> Iterator[Entry]:
+    """Without the gene features that only repeat the feature after them, as most do."""
+    for entry, after in pairwise(entries):
+        if not (
+            entry.kind == "gene" != after.kind
+            and entry.intervals
+            and entry.intervals == after.intervals
+            and entry.qualifiers.items() <= after.qualifiers.items()
+        ):
+            yield entry
+    yield from entries[-1:]
 
 
 def _bins(parts: tuple[Part, ...]) -> set[int]:
@@ -215,7 +240,7 @@ def to_replicon(record: Record) -> Replicon:
     """Raises InputError, without the file's name, if annotation and sequence cannot belong
     together."""
     _require_within(record)
-    features = _fold_genes([_feature(entry, record) for entry in record.entries])
+    features = _fold_genes([_feature(entry, record) for entry in _informative(record.entries)])
     mark_isoforms(features)
     source, title = record.source, f"{record.name} {record.description}"
     plasmid = "plasmid" in source or bool(re.search("plasmid(?!-)", title, re.I))
