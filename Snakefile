@@ -5,4 +5,5 @@ include: "workflow/Snakefile"
 rule study:
     default_target: True
     input:
-        rules.all.input,
+        rules.provenance.output,
+        results,

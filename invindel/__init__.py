@@ -15,12 +15,14 @@ if TYPE_CHECKING:
     from invindel.genomes.model import Genome
     from invindel.library import distance_matrix, gene_orders, read_genomes
     from invindel.phylogeny.joining import neighbor_joining
+    from invindel.pipeline import Results, run
 
 # Loaded on first use: numba, pandas and Biopython take over a second to import.
 _HOMES = {
     "Comparison": "engine.comparison",
     "Genome": "genomes.model",
     "InputError": "errors",
+    "Results": "pipeline",
     "Step": "engine.sorting.steps",
     "compare": "engine.comparison",
     "distance": "engine.comparison",
@@ -28,6 +30,7 @@ _HOMES = {
     "gene_orders": "library",
     "neighbor_joining": "phylogeny.joining",
     "read_genomes": "library",
+    "run": "pipeline",
     "scenario": "engine.sorting.steps",
 }
 
@@ -35,6 +38,7 @@ __all__ = [
     "Comparison",
     "Genome",
     "InputError",
+    "Results",
     "Step",
     "__version__",
     "compare",
@@ -43,6 +47,7 @@ __all__ = [
     "gene_orders",
     "neighbor_joining",
     "read_genomes",
+    "run",
     "scenario",
 ]
 

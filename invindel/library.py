@@ -110,18 +110,10 @@ def gene_orders(genomes: Iterable[Genome], **settings: Any) -> dict[str, list[st
 
     Keyword arguments are the marker settings of a study, such as ``kinds=["CDS"]``.
     """
-    from invindel.study.settings import complete
+    from invindel.study.settings import complete, from_python
 
-    plain = {
-        key: os.fspath(value)
-        if isinstance(value, os.PathLike)
-        else list(value)
-        if isinstance(value, tuple | set)
-        else value
-        for key, value in settings.items()
-    }
     # A list holds one chromosome, whichever model the orders are meant for.
-    orders, _ = mark_genomes(genomes, complete(plain, "gene_orders"))
+    orders, _ = mark_genomes(genomes, complete(from_python(settings), "gene_orders"))
     for skipped in orders.unusable:
         warnings.warn(f"skipped {skipped.message}", stacklevel=2)
     for genome in orders.genomes:

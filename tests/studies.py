@@ -1,11 +1,11 @@
-"""Studies of gene orders, taken through the later stages without Snakemake."""
+"""Studies of gene orders, taken through the later commands without Snakemake."""
 
 import json
 
+from invindel.cli import main
 from invindel.genomes.model import Chromosome
-from invindel.stages import distances, report, store, support, tree
-from invindel.stages.job import Job
-from invindel.study.settings import complete
+from invindel.storage.orders import write_orders
+from invindel.study.plan import as_flags
 from invindel.tables import line
 
 from support import invert
@@ -25,17 +25,20 @@ def clades_study(names):
     return orders
 
 
+def step(*words, **settings):
+    """Run a command in this process, with the settings as its flags."""
+    assert main([*map(str, words), *as_flags(settings)]) == 0
+
+
 def run_tree_stages(folder, orders, sheet=None, batches=1, circular=True, caveats=None, **given):
-    """Returns the work folder. An order is a list of markers, or a tuple of chromosomes."""
-    work = folder / "work"
+    """Returns the result folder. An order is a list of markers, or a tuple of chromosomes."""
+    out = folder / "out"
     orders = {
         name: order if isinstance(order, tuple) else (Chromosome(tuple(map(str, order)), circular),)
         for name, order in sorted(orders.items())
     }
-    with store.archive(work / "orders.zip") as put:
-        put("value", orders)
-        put("caveats", caveats or {})
-    settings = complete({"replicates": 20, "repeats": "maximal", **given}, "the test")
+    write_orders(out, orders, caveats or {})
+    columns = sorted({column for row in (sheet or {}).values() for column in row})
     tables = {
         "genomes.tsv": [
             ["id", "organism", "length", "markers", "left_out", "warnings"],
@@ -45,31 +48,37 @@ def run_tree_stages(folder, orders, sheet=None, batches=1, circular=True, caveat
             ["genome", "name", "family", "locus_tag", "action", "evidence"],
             [min(orders), "<i>", "", "", "renamed", "<img src=x>"],
         ],
+        "samples.tsv": [
+            ["id", *columns],
+            *([name, *map(row.get, columns)] for name, row in (sheet or {}).items()),
+        ],
     }
     for name, rows in tables.items():
-        (work / name).write_text("".join(map(line, rows)))
-    provenance = {
-        "versions": {"invindel": "0.0"},
-        "settings": settings,
-        "orthologs": None,
-        "repeats": settings["repeats"],
+        (out / name).write_text("".join(map(line, rows)))
+    decisions = {
+        "programs": {},
+        "orthologs": {"method": "given"},
         "topology": {"topology": "circular" if circular else "linear"},
+        "inputs": [],
     }
-    (work / "provenance.json").write_text(json.dumps(provenance))
+    (out / "decisions.json").write_text(json.dumps(decisions))
+    settings = {"replicates": 20, "repeats": "maximal", **given}
+    record = {"settings": json.dumps(settings), "output": out / "provenance.json"}
+    step("provenance", out / "decisions.json", **record)
 
-    def job(batch=0, batches=1):
-        return Job(work, {**settings, "sheet": sheet or {}, "batches": batches}, str(batch), 1)
-
-    distances.pairs(job())
-    distances.matrix(job())
-    support.panel(job())
-    for batch in range(batches):
-        support.support(job(batch, batches))
-    tree.tree(job(0, batches))
-    return work
+    shared = {"matching": out / "matching.tsv", "outdir": out, "cores": 1}
+    chosen = {key: settings[key] for key in ("model", "repeats") if key in settings}
+    step("distances", out / "gene_orders.unimog", **shared, **chosen)
+    tree = ["tree", out / "distances.tsv", "--orders", out / "gene_orders.unimog"]
+    parts = [out / f"part{number}" for number in range(batches) if batches > 1]
+    for number, part in enumerate(parts, 1):
+        step(*tree, **shared, **settings, part=f"{number}/{batches}", output=part)
+    labels = {"genomes": out / "genomes.tsv", "samples": sheet and out / "samples.tsv"}
+    step(*tree, **shared, **settings, **labels, gather=parts)
+    return out
 
 
 def run_report(folder, orders, **settings):
-    work = run_tree_stages(folder, orders, **settings)
-    report.report(Job(work, {}, "0", 1))
-    return work
+    out = run_tree_stages(folder, orders, **settings)
+    step("report", out)
+    return out

@@ -10,34 +10,62 @@ from importlib import import_module
 
 from invindel import __version__
 from invindel.errors import InputError
-from invindel.stages.job import PREFIX
+from invindel.terminal import PREFIX
+
+# The order of the help: a whole study, its steps one by one, and then the rest.
+_FIRST = (
+    *("init", "check", "run", "verify", "download", "extract", "orthologs", "markers"),
+    *("distances", "tree", "history", "report", "provenance"),
+)
 
 
-def report(error: Exception) -> None:
+def report_error(error: Exception) -> None:
     for message in str(error).splitlines():
         print(f"{PREFIX}error: {message}", file=sys.stderr)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def _parser(first_word: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="invindel", description="Inversion-indel distances and trees from annotated genomes."
     )
     parser.add_argument("--version", action="version", version=f"invindel {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for found in pkgutil.iter_modules(__path__):
-        if register := getattr(import_module(f"{__name__}.{found.name}"), "register", None):
+    modules = [found.name for found in pkgutil.iter_modules(__path__)]
+    modules.sort(key=lambda name: (*_FIRST, name).index(name))
+    for name in [first_word] if first_word in set(modules) & set(_FIRST) else modules:
+        if register := getattr(import_module(f"{__name__}.{name}"), "register", None):
             register(commands)
-    arguments = parser.parse_args(argv)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    from invindel.cli.messages import logging_to
+
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = _parser(words[0] if words else "").parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Ids are the same bytes as in the result files, whatever the locale.
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     try:
-        return int(arguments.handler(arguments) or 0)
+        with logging_to(getattr(arguments, "log", None)):
+            return int(arguments.handler(arguments) or 0)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (InputError, OSError) as error:
-        report(error)
+        report_error(error)
         return 2
     except KeyboardInterrupt:
         return 130
+
+
+def script() -> int:
+    """``main`` for a process of its own."""
+    import gc
+
+    # Commands make millions of objects and few cycles, so collecting often only costs time.
+    gc.set_threshold(500_000, 100, 100)
+    status = main()
+    # Spares the collection at exit.
+    gc.freeze()
+    return status

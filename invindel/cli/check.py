@@ -6,9 +6,7 @@ from pathlib import Path
 
 from invindel.cli.options import Commands, positive
 from invindel.errors import InputError
-from invindel.stages.job import PREFIX
-
-_STUDY_SUFFIXES = (".yaml", ".yml", ".json")
+from invindel.terminal import PREFIX
 
 
 def register(commands: Commands) -> None:
@@ -23,9 +21,9 @@ def register(commands: Commands) -> None:
 
 def _check(arguments: argparse.Namespace) -> None:
     from invindel.study.checking import check_study
-    from invindel.study.loading import STUDY_FILE
+    from invindel.study.loading import STUDY_FILE, STUDY_SUFFIXES
 
-    files = [Path(path) for path in arguments.paths if path.lower().endswith(_STUDY_SUFFIXES)]
+    files = [Path(path) for path in arguments.paths if path.lower().endswith(STUDY_SUFFIXES)]
     genomes = [path for path in arguments.paths if Path(path) not in files]
     files += [arguments.configfile] if arguments.configfile else []
     if not files and not genomes:

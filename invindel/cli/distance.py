@@ -6,7 +6,7 @@ from pathlib import Path
 
 from invindel.cli.options import Commands, positive
 from invindel.engine.terms import MAXIMAL, MODELS, REPEATS
-from invindel.stages.job import PREFIX
+from invindel.terminal import PREFIX
 
 
 def register(commands: Commands) -> None:

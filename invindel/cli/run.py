@@ -10,12 +10,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from invindel.cli.messages import PROGRESS_PREFIX, RELAYED, Terminal
 from invindel.cli.options import Commands, positive
 from invindel.errors import InputError
 from invindel.files import NO_ROOM, writing
 from invindel.locations import WORKFLOW
-from invindel.stages.job import PREFIX
-from invindel.stages.ownership import RECORDS
+from invindel.study.ownership import RECORDS
+from invindel.terminal import PREFIX
 
 _LINES_SHOWN = 40
 
@@ -30,6 +31,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("--outdir", help="default: the study's, or results")
     parser.add_argument("--cores", type=positive, help="default: all")
+    parser.add_argument("--verbose", action="store_true", help="also show Snakemake's own output")
     parser.set_defaults(handler=_run)
 
 
@@ -54,10 +56,10 @@ def _locked(outdir: Path) -> Iterator[int | None]:
         yield descriptor
 
 
-def _relay(command: list[str], log: Path, lock: int | None) -> int:
+def _relay(command: list[str], log: Path, lock: int | None, verbose: bool) -> int:
     """Run Snakemake. Its own output goes to the log, unless nothing else explains a failure."""
     tail: deque[str] = deque(maxlen=_LINES_SHOWN)
-    explained = spoke = False
+    terminal, errors, spoke = Terminal(), set[str](), False
     log.parent.mkdir(exist_ok=True)
     with (
         log.open("wb", buffering=0) as record,
@@ -67,32 +69,44 @@ def _relay(command: list[str], log: Path, lock: int | None) -> int:
             stderr=subprocess.STDOUT,
             text=True,
             errors="replace",
+            env={**os.environ, RELAYED: "1" * sys.stderr.isatty()},
             pass_fds=() if lock is None else (lock,),
         ) as process,
     ):
         for text in process.stdout or ():
-            if text.startswith(PREFIX):
-                sys.stderr.write(text)
-                spoke = True
-                explained = explained or text.startswith(f"{PREFIX}error")
+            if text.startswith(PROGRESS_PREFIX):
+                terminal.draw(text.removeprefix(PROGRESS_PREFIX).strip())
+                continue
+            # Several jobs may meet the same fault.
+            if verbose or (text.startswith(PREFIX) and text not in errors):
+                terminal.say(text.rstrip("\n"))
+            spoke = spoke or text.startswith(PREFIX)
+            if text.startswith(f"{PREFIX}error"):
+                errors.add(text)
             tail.append(text)
             # On a full disk, the run must still end with its own message.
             with suppress(OSError):
                 record.write(text.encode())
+    terminal.clear()
     if process.returncode == 0:
         if not spoke:
-            print(f"{PREFIX}Results in {log.parents[1]} are up to date.", file=sys.stderr)
+            terminal.say(f"{PREFIX}Results in {log.parents[1]} are up to date.")
         return 0
-    if not explained and any(os.strerror(code) in "".join(tail) for code in NO_ROOM):
+    if not errors and any(os.strerror(code) in "".join(tail) for code in NO_ROOM):
         raise OSError(f"{log.parents[1]}: the disk is full. Make room and run again.")
-    if not explained:
-        print("".join(tail) + f"{PREFIX}error: the run failed; see {log}", file=sys.stderr)
-    return 2 if explained else 1
+    if not errors:
+        terminal.say("".join(tail) * (not verbose) + f"{PREFIX}error: the run failed; see {log}")
+    return 2 if errors else 1
 
 
 def _run(arguments: argparse.Namespace) -> int:
     from invindel.study.loading import STUDY_FILE, load_study
 
+    if os.name != "posix":
+        raise InputError(
+            "The workflow needs Linux, macOS or WSL. Here, use invindel.run in Python, or the "
+            "single commands."
+        )
     files = [arguments.configfile] if arguments.configfile else []
     if not files and not arguments.genomes and os.path.isfile(STUDY_FILE):
         files = [Path(STUDY_FILE)]
@@ -108,9 +122,11 @@ def _run(arguments: argparse.Namespace) -> int:
         *("--directory", str(outdir)),
         *("--configfile", str(resolved)),
         *("--cores", str(arguments.cores or "all")),
+        *("--scheduler", "greedy"),
         "--rerun-incomplete",
+        "--printshellcmds",
     ]
     with _locked(outdir) as lock:
         with writing(resolved) as handle:
             json.dump({**study.settings, "outdir": str(outdir)}, handle, ensure_ascii=False)
-        return _relay(command, outdir / "logs" / "snakemake.log", lock)
+        return _relay(command, outdir / "logs" / "snakemake.log", lock, arguments.verbose)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from invindel.cli.options import Commands
 from invindel.errors import InputError
-from invindel.stages.job import PREFIX
+from invindel.terminal import PREFIX
 
 _GENOMES, _EVENTS = 10, 3
 

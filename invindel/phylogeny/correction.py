@@ -25,11 +25,12 @@ class Measure:
     model: str
     correction: str = "none"
     surcharge: float = 0.5
+    min_branch: float = 0.0
 
     @property
     def shortest_branch(self) -> float:
         """Where lengths estimate events, a branch that rounds to no event is noise."""
-        return HALF_AN_EVENT if self.correction == "estimate" else 0.0
+        return max(self.min_branch, HALF_AN_EVENT * (self.correction == "estimate"))
 
 
 def _flags(genomes: Sequence[Chromosomes], gaps: Sequence[Gaps]) -> list[list[Array]]:

@@ -1,30 +1,16 @@
 """The conclusions of a study in plain words. docs/trees.md gives the evidence for the limits."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from invindel.phylogeny.correction import HALF_AN_EVENT, Measure
-from invindel.phylogeny.diagnostics import Diagnostics
-from invindel.phylogeny.reference import Agreement, listed
-from invindel.phylogeny.tree import Tree
+from invindel.phylogeny.assessment import Assessment as Assessment
+from invindel.phylogeny.correction import HALF_AN_EVENT
+from invindel.phylogeny.reference import listed
 
 STRONG_SUPPORT, WEAK_SUPPORT = 95, 70
 _MANY_SATURATED = 0.25
 _POOR_FIT = 0.9
 _HIGH_DELTA = 0.3
 _MANY_VIOLATIONS = 0.05
-
-
-@dataclass(frozen=True)
-class Assessment:
-    """A tree, and all that tells how far to trust it. ``support`` is by split."""
-
-    tree: Tree
-    measure: Measure
-    support: dict[int, int]
-    diagnostics: Diagnostics
-    reference: Agreement | None
-    outgroup_is_separate: bool
 
 
 class Caution(NamedTuple):
@@ -127,8 +113,7 @@ def _about_tree(assessment: Assessment) -> list[Caution]:
             Caution(
                 f"The tree has {counted(faint, 'inner branch', 'inner branches')} shorter than "
                 "half an event.",
-                "In simulations most such branches were wrong. 'correction: estimate' contracts "
-                "them.",
+                "In simulations most such branches were wrong. 'min_branch: 0.5' contracts them.",
             )
         )
     return notes

@@ -89,7 +89,8 @@ def _tree(settings: dict[str, Any], assessment: Assessment) -> list[str]:
         "estimate": "an estimate of the true number of events, which corrects for saturation "
         "(after Berestycki and Durrett 2006)",
     }[settings["correction"]]
-    short = "below 0.5 events" if assessment.measure.shortest_branch else "of length zero"
+    shortest = assessment.measure.shortest_branch
+    short = f"shorter than {shortest:g}" if shortest else "of length zero"
     outgroup = settings["outgroup"]
     if outgroup:
         where = _joined([outgroup] if isinstance(outgroup, str) else outgroup)

@@ -1,6 +1,5 @@
 """The report: one HTML page that needs nothing beside it, and its figures."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -29,9 +28,10 @@ _ASSETS = Path(__file__).with_name("assets")
 
 @dataclass(frozen=True)
 class Results:
-    """``folder`` holds the run's tables and its provenance."""
+    """``folder`` holds the run's result files."""
 
     folder: Path
+    provenance: dict[str, Any]
     orders: list[GeneOrder]
     raw: Array
     panel: Panel
@@ -91,7 +91,7 @@ def build(results: Results) -> dict[str, bytes]:
             for form in ("svg", "pdf")
         }
 
-    provenance: dict[str, Any] = json.loads((folder / "provenance.json").read_bytes())
+    provenance = results.provenance
     data, inexact = pair_data(folder / "pairs.tsv", panel, results.orders, raw)
     data |= {"rows": rows.tips, "first": _first_pair(raw, painting.reference), "ids": tree.names}
     from_sequences = any(genome.length not in ("", "0") for genome in genomes)

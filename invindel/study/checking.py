@@ -1,8 +1,7 @@
 """Everything that can be said of a study without finding its markers."""
 
-import difflib
-from collections.abc import Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,14 +9,16 @@ from typing import Any
 from invindel.errors import InputError
 from invindel.genomes.admission import obstacles, study_problems
 from invindel.genomes.discovery import Source
+from invindel.genomes.model import Genome
 from invindel.genomes.reading import read_source
 from invindel.genomes.summary import Summary, Unusable
 from invindel.genomes.topology import settle_topology
 from invindel.study.given_orders import read_given_orders
-from invindel.study.loading import Study, as_list, examine_study
+from invindel.study.loading import Study, examine_study
+from invindel.study.members import outgroup_tips, require_tips
+from invindel.study.reading import read_each
 
-# Below this many bytes, starting processes takes longer than reading.
-_WORTH_PROCESSES = 5_000_000
+_TABLES = ("synonyms", "ortholog_table", "overrides")
 
 
 @dataclass
@@ -26,19 +27,57 @@ class Findings:
     warnings: list[str]
     facts: list[str] = field(default_factory=list)
 
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        """An InputError in the block becomes a problem."""
+        try:
+            yield
+        except InputError as error:
+            self.problems += [str(error)] * (str(error) not in self.problems)
+
 
 def _summaries(source: Source) -> list[Summary | Unusable]:
     return [g if isinstance(g, Unusable) else Summary.of(g) for g in read_source(source)]
 
 
-def _read(sources: Sequence[Source], cores: int | None) -> list[Summary | Unusable]:
-    if (
-        cores == 1
-        or sum(path.stat().st_size for path in {s.path for s in sources}) < _WORTH_PROCESSES
-    ):
-        return [genome for source in sources for genome in _summaries(source)]
-    with ProcessPoolExecutor(cores) as pool:
-        return [genome for found in pool.map(_summaries, sources) for genome in found]
+def _check_genes(study: Study, usable: list[Summary], complete: bool, findings: Findings) -> None:
+    """What finding the orthologs would refuse. The files are read again, as far as is needed.
+
+    ``complete`` says that ``usable`` are all of the study's genomes.
+    """
+    from invindel.orthologs.genes import find_genes
+    from invindel.orthologs.method import choose_method
+    from invindel.orthologs.overrides import Overrides
+    from invindel.orthologs.tables import OrthologTable
+
+    settings, ids = study.settings, {genome.id for genome in usable}
+    method = choose_method(usable, settings)
+    namer, without_genes = method.namer(), []
+    table = OrthologTable(Path(settings["ortholog_table"])) if settings["ortholog_table"] else None
+    overrides = Overrides(Path(settings["overrides"])) if settings["overrides"] else None
+    found = (g for source in study.sources if source.path.exists() for g in read_source(source))
+    for genome in (g for g in found if isinstance(g, Genome) and g.id in ids):
+        genes = find_genes(genome, namer, method.kinds)
+        used = [gene for gene in genes if not gene.excluded]
+        if table:
+            table.families(genome.id, [gene.feature for gene in used if gene.kind == "CDS"])
+        given = overrides.of(genome, genes) if overrides else {}
+        if not used and not any(override.family for override in given.values()):
+            without_genes.append(genome)
+        elif settings["dna_check"] and not (table or overrides):
+            # The DNA check may find this genome's genes in those that annotate none.
+            return
+    if overrides and complete:
+        overrides.require_all_used()
+    reason = f"annotates no {' or '.join(method.kinds)}. Check the setting 'kinds'."
+    if len(without_genes) == len(usable) and complete:
+        raise InputError(f"Every genome {reason}")
+    if not settings["dna_check"]:
+        empty = [Unusable(genome.id, genome.source, reason) for genome in without_genes]
+        others = [genome for genome in usable if genome.id not in {e.id for e in empty}]
+        findings.problems += study_problems(others, empty, settings["unusable"] == "skip") * bool(
+            empty
+        )
 
 
 def _check_genomes(study: Study, cores: int | None, findings: Findings) -> list[str]:
@@ -50,7 +89,7 @@ def _check_genomes(study: Study, cores: int | None, findings: Findings) -> list[
         for source in study.sources
         if source.accessions and not source.path.exists()
     ]
-    found = _read(present, cores)
+    found = [genome for genomes in read_each(_summaries, present, cores) for genome in genomes]
     read = [genome for genome in found if isinstance(genome, Summary)]
     barred = [] if pending else obstacles(read, settings["model"])
     unusable = [genome for genome in found if isinstance(genome, Unusable)] + barred
@@ -68,28 +107,32 @@ def _check_genomes(study: Study, cores: int | None, findings: Findings) -> list[
         findings.facts.append(f"{len(read)} genomes are usable. They are {shape}: {reason}.")
     if pending:
         findings.facts.append(f"{len(pending)} accessions are yet to be downloaded, and unchecked.")
+    if _check_tools(settings, findings) and read:
+        with findings.noting():
+            _check_genes(study, read, not pending and (skip or not unusable), findings)
     return [genome.id for genome in (*read, *pending, *(() if skip else unusable))]
 
 
-def _check_tables(settings: Mapping[str, Any], ids: list[str], findings: Findings) -> None:
-    """The files of later stages, read as those stages read them."""
-    from invindel.orthologs.overrides import Overrides
-    from invindel.orthologs.synonyms import OTHER, Synonyms
-    from invindel.orthologs.tables import OrthologTable
-    from invindel.phylogeny.reference import read_reference
+def _check_tools(settings: Mapping[str, Any], findings: Findings) -> bool:
+    """The tables and programs of later steps, each by itself. Returns whether all are usable."""
+    before = len(findings.problems)
+    if settings["protein_search"] != "built-in":
+        from invindel.similarity.mmseqs import executable
 
-    readers: dict[str, Any] = {
-        "synonyms": lambda path: Synonyms(OTHER, path),
-        "ortholog_table": OrthologTable,
-        "overrides": Overrides,
-        "reference_tree": lambda path: ids and read_reference(path, ids),
-    }
-    for key, read in readers.items():
-        try:
-            if settings[key] and Path(settings[key]).is_file():
-                read(Path(settings[key]))
-        except InputError as error:
-            findings.problems.append(str(error))
+        with findings.noting():
+            executable()
+    if any(settings[key] for key in _TABLES):
+        from invindel.orthologs.overrides import Overrides
+        from invindel.orthologs.synonyms import OTHER, Synonyms
+        from invindel.orthologs.tables import OrthologTable
+
+        readers = (lambda path: Synonyms(OTHER, path), OrthologTable, Overrides)
+        for key, read in zip(_TABLES, readers, strict=True):
+            if settings[key] and not Path(settings[key]).is_file():
+                return False
+            with findings.noting():
+                _ = settings[key] and read(Path(settings[key]))
+    return len(findings.problems) == before
 
 
 def check_study(files: Sequence[Path], overrides: Mapping[str, Any], cores: int | None) -> Findings:
@@ -97,21 +140,20 @@ def check_study(files: Sequence[Path], overrides: Mapping[str, Any], cores: int 
     settings, findings = study.settings, Findings(problems, [f"{note}." for note in study.notes])
     ids: list[str] = []
     if study.of_orders:
-        try:
+        with findings.noting():
             given = read_given_orders(study.sources, settings["topology"], settings["model"])
             ids = [genome.id for genome in given]
             findings.facts.append(f"{len(ids)} gene orders are usable.")
             if len(ids) < 2:
                 raise InputError(f"{study.sources[0].place}: a study needs two genomes or more.")
-        except InputError as error:
-            problems.append(str(error))
     else:
         ids = _check_genomes(study, cores, findings)
-    for name in sorted(set(as_list(settings["outgroup"])).difference(ids)) if ids else ():
-        close = difflib.get_close_matches(name, ids, 1, 0)
-        problems.append(f"setting 'outgroup': no genome has the id '{name}'. Is it '{close[0]}'?")
+    if ids:
+        with findings.noting():
+            outgroup_tips(settings["outgroup"], ids)
+        if settings["reference_tree"] and Path(settings["reference_tree"]).is_file():
+            with findings.noting():
+                require_tips({**settings, "outgroup": None}, ids)
     unknown = sorted(set(study.labels).difference(ids))
     findings.warnings += [f"{settings['samples']}: no genome has the id {n}." for n in unknown]
-    if any(settings[key] for key in ("synonyms", "ortholog_table", "overrides", "reference_tree")):
-        _check_tables(settings, ids, findings)
     return findings

@@ -15,11 +15,12 @@ from invindel.errors import InputError
 from invindel.genomes.discovery import Source, distinct, find_sources, holds_gene_orders
 from invindel.study.accessions import accession_source
 from invindel.study.samples import Sheet, read_samples
-from invindel.study.settings import Settings, complete, schema, sift
+from invindel.study.settings import Settings, complete, from_python, path_settings, sift
 from invindel.study.study_file import read_study_file
 
 SOURCE_SETTINGS = ("genomes", "samples", "accessions")
 STUDY_FILE = "study.yaml"
+STUDY_SUFFIXES = (".yaml", ".yml", ".json")
 FOLDER_SETTINGS = ("outdir", "download_dir")
 # A study of gene orders has few files; looking into each of many would slow every plan.
 _MOST_ORDER_FILES = 20
@@ -34,10 +35,20 @@ class Study:
     # The sample sheet's further columns, for rows that give only an id.
     labels: dict[str, dict[str, str]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    # Paths of ``genomes`` that another rule of a workflow makes. Each stands as one source.
+    awaited: tuple[str, ...] = ()
+
+    @property
+    def sheet_columns(self) -> dict[str, dict[str, str]]:
+        return sheet_columns(self.sources, self.labels)
 
 
-def path_settings() -> list[str]:
-    return [key for key, rule in schema()["properties"].items() if rule.get("format") == "path"]
+def sheet_columns(
+    sources: Sequence[Source], labels: Mapping[str, dict[str, str]]
+) -> dict[str, dict[str, str]]:
+    """The sample sheet's further columns, by genome id."""
+    described = {source.id: source.columns for source in sources}
+    return {name: columns for name, columns in {**described, **labels}.items() if columns}
 
 
 def _anchored(given: Mapping[str, Any], folder: Path) -> Settings:
@@ -51,14 +62,17 @@ def _anchored(given: Mapping[str, Any], folder: Path) -> Settings:
 
 
 def _merge(
-    files: Sequence[Path], overrides: Mapping[str, Any], problems: list[str], notes: list[str]
+    files: Sequence[Path],
+    overrides: Mapping[str, Any],
+    origin: str,
+    problems: list[str],
+    notes: list[str],
 ) -> Settings:
     """Later files override earlier ones, and ``overrides`` override all."""
     layers = [(read_study_file(path, notes), str(path), path.parent) for path in files]
-    plain = {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in overrides.items()}
     merged: Settings = {}
-    for given, origin, folder in [*layers, (plain, "the command line", Path.cwd())]:
-        layer, faults = sift(given, origin)
+    for given, name, folder in [*layers, (from_python(overrides), origin, Path.cwd())]:
+        layer, faults = sift(given, name)
         problems += faults
         if any(layer.get(key) for key in SOURCE_SETTINGS):
             merged = {key: value for key, value in merged.items() if key not in SOURCE_SETTINGS}
@@ -92,7 +106,11 @@ def _conflicts(settings: Settings) -> list[str]:
     return problems
 
 
-def _gather(settings: Settings) -> Sheet:
+def _is_made_by_a_rule(path: str) -> bool:
+    return not os.path.lexists(path) or os.path.exists(os.path.join(path, ".snakemake_timestamp"))
+
+
+def _gather(settings: Settings, awaited: Sequence[str]) -> Sheet:
     """The sources of all three settings."""
     downloads = Path(os.path.abspath(settings["download_dir"] or f"{settings['outdir']}/downloads"))
     has_sheet = settings["samples"] and os.path.isfile(settings["samples"])
@@ -101,7 +119,9 @@ def _gather(settings: Settings) -> Sheet:
     for key in ("genomes", "accessions"):
         for item in as_list(settings[key]):
             try:
-                if key == "genomes":
+                if item in awaited:
+                    listed.append(Source(Path(item)))
+                elif key == "genomes":
                     listed += find_sources(Path(item), sheet.notes)
                 else:
                     listed.append(accession_source(item, downloads))
@@ -112,14 +132,23 @@ def _gather(settings: Settings) -> Sheet:
     return sheet
 
 
-def examine_study(files: Sequence[Path], overrides: Mapping[str, Any]) -> tuple[Study, list[str]]:
-    """As much of a study as is valid, and every problem that shows without reading a genome."""
+def examine_study(
+    files: Sequence[Path],
+    overrides: Mapping[str, Any],
+    origin: str = "the command line",
+    may_wait: bool = False,
+) -> tuple[Study, list[str]]:
+    """As much of a study as is valid, and every problem that shows without reading a genome.
+
+    ``origin`` names the overrides. With ``may_wait``, genome files need not exist yet.
+    """
     problems: list[str] = []
     notes: list[str] = []
-    settings = complete(_merge(files, overrides, problems, notes), "the study")
-    sheet = _gather(settings)
+    settings = complete(_merge(files, overrides, origin, problems, notes), "the study")
+    awaited = tuple(p for p in as_list(settings["genomes"]) if may_wait and _is_made_by_a_rule(p))
+    sheet = _gather(settings, awaited)
     problems += _conflicts(settings) + sheet.problems
-    origin = files[-1] if files else "the command line"
+    origin = str(files[-1]) if files else origin
     if not sheet.sources and not problems:
         problems.append(
             f"{settings['samples']}: lists no genomes. Give each a row, with the column 'path' or "
@@ -139,13 +168,17 @@ def examine_study(files: Sequence[Path], overrides: Mapping[str, Any]) -> tuple[
     ]
     sources.sort(key=lambda source: (source.name, source.label, source.place))
     of_orders = 0 < len(sources) <= _MOST_ORDER_FILES and all(map(holds_gene_orders, sources))
-    return Study(
-        settings, tuple(sources), of_orders, sheet.labels, (*notes, *sheet.notes)
-    ), problems
+    notes += sheet.notes
+    return Study(settings, tuple(sources), of_orders, sheet.labels, tuple(notes), awaited), problems
 
 
-def load_study(files: Sequence[Path], overrides: Mapping[str, Any]) -> Study:
-    study, problems = examine_study(files, overrides)
+def load_study(
+    files: Sequence[Path],
+    overrides: Mapping[str, Any],
+    origin: str = "the command line",
+    may_wait: bool = False,
+) -> Study:
+    study, problems = examine_study(files, overrides, origin, may_wait)
     if problems:
         raise InputError("\n".join(problems))
     return study

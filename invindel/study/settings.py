@@ -3,24 +3,33 @@
 import copy
 import difflib
 import math
+import os
 import re
 from collections.abc import Mapping
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import jsonschema
 import yaml
 
 from invindel.errors import InputError
 from invindel.locations import WORKFLOW
 
+if TYPE_CHECKING:
+    import jsonschema
+
 Settings = dict[str, Any]
+# These say only where files lie, and shape no result.
+PLACE_SETTINGS = ("genomes", "accessions", "outdir", "download_dir")
 
 
 @cache
 def schema() -> Settings:
     text = (WORKFLOW / "schemas" / "config.schema.yaml").read_text(encoding="utf-8")
-    return dict(yaml.safe_load(text))
+    return dict(yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+
+
+def path_settings() -> list[str]:
+    return [key for key, rule in schema()["properties"].items() if rule.get("format") == "path"]
 
 
 _TRUTH = {
@@ -70,7 +79,7 @@ def _typed(value: Any, rule: Settings) -> Any:
     return value
 
 
-def _explain(error: jsonschema.ValidationError) -> list[str]:
+def _explain(error: "jsonschema.ValidationError") -> list[str]:
     prefix = "".join(f"{key}." for key in error.absolute_path if isinstance(key, str))
     rule: Any = error.schema
     if error.validator != "additionalProperties":
@@ -101,13 +110,40 @@ def _with_defaults(given: Mapping[str, Any], rule: Settings) -> Settings:
     }
 
 
+def _is_plainly_valid(key: str, value: Any) -> bool:
+    """Spares most jobs the import of the validator."""
+    rule = schema()["properties"].get(key)
+    if rule is None:
+        return False
+    if rule.get("format") == "path":
+        paths = value if isinstance(value, list) and "array" in rule["type"] else [value]
+        return all(isinstance(path, str) and path for path in paths)
+    default = _with_defaults({}, rule) if "properties" in rule else rule["default"]
+    return value in rule.get("enum", ()) or repr(value) == repr(default)
+
+
 def sift(given: Mapping[str, Any], origin: str) -> tuple[Settings, list[str]]:
     """The valid settings in their proper types, and what is wrong with the others."""
     typed = _typed(given, schema())
+    if all(_is_plainly_valid(key, value) for key, value in typed.items()):
+        return typed, []
+    import jsonschema
+
     errors = list(jsonschema.Draft202012Validator(schema()).iter_errors(typed))
     faulty = {error.absolute_path[0] for error in errors if error.absolute_path}
     valid = {k: v for k, v in typed.items() if k in schema()["properties"] and k not in faulty}
     return valid, sorted(f"{origin}: {problem}" for error in errors for problem in _explain(error))
+
+
+def from_python(settings: Mapping[str, Any]) -> Settings:
+    """Keyword arguments in the types of a study file."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, list | tuple | set):
+            return [plain(item) for item in (sorted(value) if isinstance(value, set) else value)]
+        return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+    return {key: plain(value) for key, value in settings.items()}
 
 
 def complete(given: Mapping[str, Any], origin: str) -> Settings:

@@ -14,6 +14,12 @@ _NULL = ("", "~", "null", "Null", "NULL")
 # No setting lies deeper, so a file that does is mistaken, or multiplies itself through aliases.
 _DEEPEST = 2
 _MOST_VALUES = 10 * limits.GENOMES
+# Space that YAML takes for a separator, or else a value in quotes, which stays as it is.
+_SEPARATING = re.compile(
+    r"""(?<![^\s\[{,:])(?P<quoted>"(?:[^"\\\n]|\\.)*"|'(?:[^'\n]|'')*')"""
+    r"|(?:(?<=:)|(?<=^-)|(?<=\s-)(?<![^\s-]\s-))[ \t\xa0]+|[ \t\xa0]+(?=$|#)",
+    re.MULTILINE,
+)
 
 
 def _plain(root: yaml.Node, path: Path) -> Any:
@@ -46,7 +52,7 @@ def read_study_file(path: Path, notes: list[str]) -> dict[str, Any]:
     text = re.sub(
         r"^[ \t\xa0]+", lambda m: m[0].replace("\xa0", " ").expandtabs(2), text, flags=re.M
     )
-    text = re.sub(r"(?<=[:\-])[ \t\xa0]+|[ \t\xa0]+(?=$|#)", " ", text, flags=re.M)
+    text = _SEPARATING.sub(lambda m: m[0] if m["quoted"] else " ", text)
     try:
         root = yaml.compose(text, yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:

@@ -1,26 +1,38 @@
+"""The study, and the functions with which the rules ask about it."""
+
 import os
 import sys
+from functools import cache
 from pathlib import Path
 
 from snakemake.settings.types import DeploymentMethod
+from snakemake_interface_common.exceptions import WorkflowError
 
-from invindel.cli import report as report_error
-from invindel.engine.terms import resolve_repeats
+from invindel.cli import report_error
+from invindel.engine.terms import MODELS, resolve_repeats
 from invindel.errors import InputError
-from invindel.stages.plan import Plan
-from invindel.study.loading import SOURCE_SETTINGS, load_study
+from invindel.genomes.admission import WHOLE_GENOME_MODEL
+from invindel.locations import code_version
+from invindel.phylogeny import itol
+from invindel.study import plan
+from invindel.study.loading import SOURCE_SETTINGS, as_list, load_study
+from invindel.study.members import deciding_model, require_tips
+from invindel.study.ownership import own_token
 
-ENVIRONMENT = "../../envs/invindel.yaml"
-CALL = "{params.command} --work {params.work:q} --threads {threads} --log {log:q}"
-BATCH_CALL = f"{CALL} --batch {{wildcards.batch}}"
+IMPORTED = not workflow.modifier.is_main_snakefile()
+ENVIRONMENT = "../envs/invindel.yaml"
+INVINDEL = plan.launcher(DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method)
 
 
 wildcard_constraints:
-    batch="[a-z0-9]+",
+    part=r"\d+",
+    parts=r"\d+",
 
 
-def make_plan():
+def read_study():
     """Snakemake merges all settings into one, but a relative path needs the file it came from."""
+    if IMPORTED:
+        return load_study([], config, "the module's config", may_wait=True)
     files = [Path(path) for path in workflow.config_settings.configfiles]
     overrides = dict(workflow.config_settings.config)
     for argument in workflow.config_settings.config_args or ():
@@ -28,30 +40,155 @@ def make_plan():
         # Snakemake makes a number of the id 001. The schema knows which settings are numbers.
         if type(overrides.get(key)) in (int, float):
             overrides[key] = text
-    if not workflow.modifier.is_main_snakefile():
-        # Used as a module: the importing workflow has settled the settings.
-        files, overrides = [], dict(config)
-    example = Path(workflow.current_basedir).parents[1] / "config" / "config.yaml"
+    example = Path(str(workflow.current_basedir), "..", "..", "config", "config.yaml")
     if not any(config.get(key) for key in SOURCE_SETTINGS) and not files and example.exists():
-        files = [example]
-    in_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+        files = [example.resolve()]
+    return load_study(files, overrides)
+
+
+try:
+    STUDY = read_study()
+    SETTINGS = STUDY.settings
+    OUT = plan.output_folder(SETTINGS["outdir"])
+    # An importing workflow may make the files, and must have the same jobs before and after.
+    BYTES = [plan.plain_bytes(source, look=not IMPORTED) for source in STUDY.sources]
+    whole = STUDY.of_orders or any(not Path(p).suffix or os.path.isdir(p) for p in STUDY.awaited)
+    SOURCE_PARTS = {} if whole else plan.split_sources(STUDY.sources, sum(BYTES))
+except (InputError, OSError) as error:
+    report_error(error)
+    # Snakemake would print a traceback for any exception, SystemExit included.
+    sys.stderr.flush()
+    os._exit(2)
+
+WORK, LOGS = OUT / "work", OUT / "logs"
+FIGURES = ("tree", "tree_matrix", "gene_orders")
+
+
+def study():
+    """The study as it is now, which is when a job starts if other rules make its files."""
+    return read_study() if STUDY.awaited and not SOURCE_PARTS else STUDY
+
+
+@cache
+def token():
+    """Only a run claims the output folder: no dry run, report or cluster job does."""
+    runs = workflow.executor_plugin and workflow.is_main_process and not workflow.dryrun
+    return own_token(WORK, claim=bool(runs))
+
+
+def version(*keys):
+    """A parameter that changes with the code, the folder's owner and these settings' files."""
+    files = plan.setting_files(SETTINGS, keys)
+    return lambda wildcards: plan.stamp(files, code_version(), token()[1])
+
+
+def flags(*keys):
+    """A function, since Snakemake would take braces in a plain parameter for wildcards."""
+    return lambda wildcards: plan.as_flags({key: SETTINGS[key] for key in keys})
+
+
+def files(*keys):
+    return plan.nameable(plan.setting_files(SETTINGS, keys))
+
+
+def folder(wildcards, output):
+    return os.path.dirname(output[0]) or "."
+
+
+def repeats(wildcards):
+    return resolve_repeats(SETTINGS["repeats"], study().of_orders)
+
+
+def own_sources(wildcards):
+    if not wildcards.get("part"):
+        return STUDY.sources
+    return SOURCE_PARTS[f"{wildcards.part}-of-{wildcards.parts}"]
+
+
+def source_files(wildcards):
+    sources = own_sources(wildcards)
+    downloads = [WORK / "downloads.json"] * any(source.accessions for source in sources)
+    return [*plan.nameable([s.path for s in sources if not s.accessions]), *downloads, *token()[0]]
+
+
+def source_flags(wildcards):
+    """A part names only its own files, so that a new file leaves the others' commands alone."""
+    sources = own_sources(wildcards)
+    own = {str(source.path) for source in sources}
+    paths = [path for path in as_list(SETTINGS["genomes"]) if path in own or os.path.isdir(path)]
+    given = {key: SETTINGS[key] for key in ("samples", "records", "replicons")}
+    if any(source.accessions for source in sources):
+        given |= download_settings() | {"downloads": WORK / "downloads.json"}
+    return [*paths, *plan.as_flags(given)]
+
+
+def source_version(wildcards):
+    return [version()(wildcards), plan.source_stamp(own_sources(wildcards))]
+
+
+def download_settings():
+    folder = SETTINGS["download_dir"] or os.path.abspath(OUT / "downloads")
+    return {key: SETTINGS[key] for key in ("accessions", "samples")} | {"download_dir": folder}
+
+
+def admission_flags(wildcards):
+    """The model and the topology only where they matter, so a change seldom reads files again."""
+    given = {"model": deciding_model(STUDY.sources, SETTINGS["model"])}
+    if study().of_orders:
+        given = {key: SETTINGS[key] for key in ("model", "topology")}
+    return plan.as_flags(given | {"unusable": SETTINGS["unusable"]})
+
+
+def chromosome_model(wildcards):
+    """The model as far as it decides which chromosomes are compared."""
+    model = SETTINGS["model"]
+    matters = model == WHOLE_GENOME_MODEL or deciding_model(STUDY.sources, model)
+    return model if matters else MODELS[0]
+
+
+def extracted():
+    """The size of the study, which is known once the checkpoint has read its files."""
+    return plan.study_size(checkpoints.extract.get().output[0])
+
+
+def families(wildcards):
+    return [] if extracted().given_orders else rules.orthologs.output
+
+
+def parts_of(pattern, count):
+    """The files of a step's parts. A step of one part does the work itself, and needs none."""
+    return [WORK / pattern.format(f"{n + 1}-of-{count}") for n in range(count) if count > 1]
+
+
+def gather_flag(wildcards, input):
+    return ["--gather", *input.parts] if input.parts else []
+
+
+def checked_tips(wildcards):
+    """Stops at a wrong outgroup or reference tree, before the long steps start."""
     try:
-        return Plan(load_study(files, overrides), in_conda, workflow.is_main_process)
-    except (InputError, OSError) as error:
+        require_tips(SETTINGS, extracted().ids)
+    except InputError as error:
         report_error(error)
-        # Snakemake would print a traceback for any exception, SystemExit included.
-        sys.stderr.flush()
-        os._exit(2)
+        raise WorkflowError(str(error)) from None
+    return files("reference_tree", "samples")
 
 
 def memory(megabytes):
-    """What the data needs on top of the interpreter, doubled at each retry."""
-    return lambda wildcards, attempt: int(1000 + megabytes) * 2 ** (attempt - 1)
+    """What the data needs on top of the interpreter, doubled at each retry.
+
+    ``megabytes`` is a number, or a function of the extracted study.
+    """
+
+    def request(wildcards, attempt):
+        needed = megabytes(extracted()) if callable(megabytes) else megabytes
+        return int(1000 + needed) * 2 ** (attempt - 1)
+
+    return request
 
 
-def work_folder(wildcards, output):
-    return os.path.dirname(output[0])
-
-
-plan = make_plan()
-REPEATS = resolve_repeats(plan.settings["repeats"], plan.of_orders)
+def results(wildcards):
+    """Every result but provenance.json."""
+    names = ("markers", "distances", "tree", "report")
+    outputs = [path for name in names for path in getattr(rules, name).output]
+    return [str(path) for path in outputs if not Path(path).is_relative_to(WORK)]

@@ -1,44 +1,65 @@
-rule pairs:
-    """Split a batch of pairs into common and unique markers, and compute their distances."""
+"""Gene orders -> pairs.tsv, distances.tsv and distances.phy."""
+
+
+rule distances_part:
+    """In a large study, compare a share of the pairs under every model."""
     input:
-        plan.work("orders.zip"),
+        orders=rules.markers.output.orders,
+        matching=rules.markers.output.matching,
     output:
-        plan.work("pairs.{batch}.zip"),
+        WORK / "distances.{part}-of-{parts}.npy",
     log:
-        plan.log("pairs.{batch}"),
+        LOGS / "distances.{part}-of-{parts}.log",
     conda:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=memory(plan.megabytes / 4 + plan.pair_count / plan.pair_batches / 8_000),
+        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / size.pair_parts / 8_000),
     params:
-        command=plan.command("distances.pairs", batches=plan.pair_batches, repeats=REPEATS),
-        work=work_folder,
+        repeats=repeats,
+        version=version(),
     shell:
-        BATCH_CALL
+        """
+        {INVINDEL} distances {input.orders:q} \\
+            --matching {input.matching:q} \\
+            --repeats {params.repeats:q} \\
+            --part {wildcards.part}/{wildcards.parts} \\
+            --output {output:q} \\
+            --cores {threads} \\
+            --log {log:q}
+        """
 
 
-rule matrix:
-    """Assemble the matrix and the table of pairs."""
+rule distances:
+    """Split each pair's markers into common and unique ones, and compute its distances."""
     input:
-        plan.work("orders.zip"),
-        plan.batches("pairs.{batch}.zip", plan.pair_batches),
+        orders=rules.markers.output.orders,
+        matching=rules.markers.output.matching,
+        parts=lambda wildcards: parts_of("distances.{}.npy", extracted().pair_parts),
     output:
-        plan.work("matrix.zip"),
-        plan.work("distances.tsv"),
-        plan.work("distances.phy"),
-        plan.work("pairs.tsv"),
+        matrix=report(OUT / "distances.tsv", caption="../report/distances.rst", category="Data"),
+        phylip=OUT / "distances.phy",
+        pairs=OUT / "pairs.tsv",
     log:
-        plan.log("matrix"),
+        LOGS / "distances.log",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: 4
     resources:
-        mem_mb=memory(plan.megabytes / 4 + plan.pair_count / 15_000),
+        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 8_000),
     params:
-        command=plan.command(
-            "distances.matrix", "model", batches=plan.pair_batches, repeats=REPEATS
-        ),
-        work=work_folder,
+        model=SETTINGS["model"],
+        repeats=repeats,
+        gather=gather_flag,
+        outdir=folder,
+        version=version(),
     shell:
-        CALL
+        """
+        {INVINDEL} distances {input.orders:q} {params.gather:q} \\
+            --matching {input.matching:q} \\
+            --repeats {params.repeats:q} \\
+            --model {params.model:q} \\
+            --outdir {params.outdir:q} \\
+            --cores {threads} \\
+            --log {log:q}
+        """

@@ -1,43 +1,65 @@
-rule orthologs:
-    """Group the genes into families."""
-    input:
-        plan.work("roster.zip"),
-    output:
-        plan.work("orthologs.zip"),
-    log:
-        plan.log("orthologs"),
-    conda:
-        ENVIRONMENT
-    threads: 8
-    resources:
-        mem_mb=memory(plan.megabytes),
-    params:
-        command=plan.command(
-            "markers.orthologs",
-            *("orthologs", "kinds", "synonyms", "ortholog_table", "overrides"),
-            *("families", "protein_search"),
-        ),
-        work=work_folder,
-    shell:
-        CALL
+"""Families and DNA -> markers.tsv, genomes.tsv, gene_orders.unimog and matching.tsv."""
 
 
-rule place:
-    """Place the markers of a batch of genomes."""
+rule markers_part:
+    """In a large study, place the markers of a share of the genomes."""
     input:
-        plan.work("roster.zip"),
-        plan.work("orthologs.zip"),
+        genes=rules.extract.output,
+        genes_parts=rules.extract.input.parts,
+        families=rules.orthologs.output,
     output:
-        plan.work("markers.{batch}.zip"),
+        WORK / "markers.{part}-of-{parts}.zip",
     log:
-        plan.log("place.{batch}"),
+        LOGS / "markers.{part}-of-{parts}.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(plan.megabytes),
+        mem_mb=memory(lambda size: size.bases / 4e5),
     params:
-        command=plan.command("markers.place", "dna_check", "topology", batches=plan.genome_batches),
-        work=work_folder,
+        placing=flags("dna_check", "topology"),
+        version=version(),
     shell:
-        BATCH_CALL
+        """
+        {INVINDEL} markers {input.genes:q} {input.families:q} \\
+            {params.placing:q} \\
+            --part {wildcards.part}/{wildcards.parts} \\
+            --output {output:q} \\
+            --log {log:q}
+        """
+
+
+rule markers:
+    """Check the annotations against the DNA, and account for every feature and genome."""
+    input:
+        genes=rules.extract.output,
+        genes_parts=rules.extract.input.parts,
+        families=families,
+        parts=lambda wildcards: parts_of("markers.{}.zip", extracted().marker_parts),
+    output:
+        markers=OUT / "markers.tsv",
+        genomes=OUT / "genomes.tsv",
+        orders=OUT / "gene_orders.unimog",
+        matching=OUT / "matching.tsv",
+        decisions=WORK / "decisions.json",
+    log:
+        LOGS / "markers.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(lambda size: size.bases / 4e5),
+    params:
+        placing=flags("dna_check", "topology", "unusable"),
+        model=chromosome_model,
+        gather=gather_flag,
+        outdir=folder,
+        version=version(),
+    shell:
+        """
+        {INVINDEL} markers {input.genes:q} {input.families:q} {params.gather:q} \\
+            {params.placing:q} \\
+            --model {params.model:q} \\
+            --decisions {output.decisions:q} \\
+            --outdir {params.outdir:q} \\
+            --cores {threads} \\
+            --log {log:q}
+        """

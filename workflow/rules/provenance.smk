@@ -1,20 +1,29 @@
+"""All results -> provenance.json. It is written last, so it marks a finished run."""
+
+
 rule provenance:
-    """Record versions, settings, decisions and input checksums."""
+    """Record versions, settings and inputs, with the checksum of every result."""
     input:
-        plan.work("roster.zip"),
-        [] if plan.of_orders else plan.work("orthologs.zip"),
-        plan.work("orders.zip"),
+        decisions=rules.markers.output.decisions,
+        results=results,
     output:
-        plan.work("provenance.json"),
+        OUT / "provenance.json",
     log:
-        plan.log("provenance"),
+        LOGS / "provenance.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(0),
     params:
-        command=plan.command("provenance.provenance", study=plan.settings, of_orders=plan.of_orders),
-        work=work_folder,
+        settings=lambda wildcards: plan.changed_settings(SETTINGS),
+        inventory=lambda wildcards, input: Path(input.decisions).with_name("inventory.json"),
+        version=version(*SETTINGS),
     shell:
-        CALL
+        """
+        {INVINDEL} provenance {input.decisions:q} \\
+            --settings {params.settings:q} \\
+            --results {input.results:q} \\
+            --inventory {params.inventory:q} \\
+            --output {output:q} \\
+            --log {log:q}
+        """

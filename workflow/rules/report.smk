@@ -1,27 +1,62 @@
-FIGURES = ("tree", "tree_matrix", "gene_orders")
-REPORT_RESULTS = [
-    "report.html",
-    *(f"figures/{name}.{form}" for name in FIGURES for form in ("svg", "pdf")),
-]
+"""The result files -> report.html and figures/."""
 
 
-rule page:
-    """Draw the figures, and write the report."""
+rule methods:
+    """Record how the results were made. The report cites this, and provenance.json covers both."""
     input:
-        [plan.work(f"{name}.zip") for name in ("orders", "matrix", "panel", "tree")],
-        [plan.work(f"{name}.tsv") for name in ("genomes", "markers", "pairs")],
-        plan.work("provenance.json"),
+        decisions=rules.markers.output.decisions,
+        files=files(*SETTINGS),
     output:
-        [plan.work(name) for name in REPORT_RESULTS],
+        WORK / "methods.json",
     log:
-        plan.log("page"),
+        LOGS / "methods.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(plan.megabytes / 4 + plan.genome_count**2 / 25_000),
+        mem_mb=memory(0),
     params:
-        command=plan.command("report.report"),
-        work=work_folder,
+        settings=lambda wildcards: plan.changed_settings(SETTINGS),
+        version=version(*SETTINGS),
     shell:
-        CALL
+        """
+        {INVINDEL} provenance {input.decisions:q} \\
+            --settings {params.settings:q} \\
+            --output {output:q} \\
+            --log {log:q}
+        """
+
+
+rule report:
+    """Draw the figures, and write the page."""
+    input:
+        rules.markers.output.markers,
+        rules.markers.output.genomes,
+        rules.markers.output.orders,
+        rules.markers.output.matching,
+        rules.distances.output.matrix,
+        rules.distances.output.pairs,
+        rules.tree.output.tree,
+        rules.tree.output.diagnostics,
+        methods=rules.methods.output,
+    output:
+        report(OUT / "report.html", caption="../report/report.rst", category="Report"),
+        [
+            report(OUT / f"figures/{name}.svg", caption=f"../report/{name}.rst", category="Figures")
+            for name in FIGURES
+        ],
+        [OUT / f"figures/{name}.pdf" for name in FIGURES],
+    log:
+        LOGS / "report.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 12_000),
+    params:
+        results=folder,
+        version=version(),
+    shell:
+        """
+        {INVINDEL} report {params.results:q} \\
+            --provenance {input.methods:q} \\
+            --log {log:q}
+        """

@@ -1,116 +1,86 @@
-from math import ceil
+"""The matrix and the gene orders -> tree.nwk, diagnostics.json, and files for other programs."""
 
-from invindel.phylogeny import itol
-
-MEASURE = ("model", "correction", "surcharge")
-TREE_RESULTS = [
-    "tree.nwk",
-    "distances.nex",
-    "diagnostics.json",
-    *(f"itol/{name}" for name in itol.file_names(plan.sheet_columns())),
-    *(["corrected_distances.tsv"] if plan.settings["correction"] != "none" else []),
-]
-REPLICATES = plan.settings["replicates"]
-# A replicate compares each genome with the whole study. This makes batches of some ten seconds.
-SUPPORT_BATCHES = min(ceil(REPLICATES * plan.genome_count * plan.megabytes / 3e6), REPLICATES, 500)
+MEASURE = ("model", "correction", "surcharge", "min_branch")
 
 
-rule tree_check:
-    """Stop at a wrong outgroup or reference tree, before the long stages."""
+rule tree_part:
+    """In a large study, build the trees of a share of the jackknife replicates."""
     input:
-        plan.work("roster.zip"),
+        matrix=rules.distances.output.matrix,
+        orders=rules.markers.output.orders,
+        matching=rules.markers.output.matching,
     output:
-        plan.work("tree_check.zip"),
+        WORK / "tree.{part}-of-{parts}.json",
     log:
-        plan.log("tree_check"),
-    priority: 100
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(0),
-    params:
-        command=plan.command("tree.check", "outgroup", "reference_tree"),
-        work=work_folder,
-    shell:
-        CALL
-
-
-rule panel:
-    """Find the distinct gene orders and resolve their repeats, once for all replicates."""
-    input:
-        plan.work("orders.zip"),
-        plan.work("matrix.zip"),
-    output:
-        plan.work("panel.zip"),
-    log:
-        plan.log("panel"),
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(plan.megabytes / 4 + plan.genome_count**2 / 100_000),
-    params:
-        command=plan.command("support.panel", repeats=REPEATS),
-        work=work_folder,
-    shell:
-        CALL
-
-
-rule support:
-    """Build the trees of a batch of jackknife replicates."""
-    input:
-        plan.work("matrix.zip"),
-        plan.work("panel.zip"),
-    output:
-        plan.work("support.{batch}.zip"),
-    log:
-        plan.log("support.{batch}"),
+        LOGS / "tree.{part}-of-{parts}.log",
     conda:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=memory(plan.megabytes / 4 + plan.genome_count**2 / 12_000),
+        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 6_000),
     params:
-        command=plan.command(
-            "support.support", *MEASURE, "replicates", "seed", batches=SUPPORT_BATCHES
-        ),
-        work=work_folder,
+        repeats=repeats,
+        measure=flags(*MEASURE),
+        support=flags("replicates", "seed"),
+        version=version(),
     shell:
-        BATCH_CALL
+        """
+        {INVINDEL} tree {input.matrix:q} \\
+            --orders {input.orders:q} \\
+            --matching {input.matching:q} \\
+            --repeats {params.repeats:q} \\
+            {params.measure:q} \\
+            {params.support:q} \\
+            --part {wildcards.part}/{wildcards.parts} \\
+            --output {output:q} \\
+            --cores {threads} \\
+            --log {log:q}
+        """
 
 
 rule tree:
     """Build and root the neighbour-joining tree, and measure how far to trust it."""
     input:
-        plan.work("matrix.zip"),
-        plan.work("panel.zip"),
-        plan.work("genomes.tsv"),
-        plan.batches("support.{batch}.zip", SUPPORT_BATCHES),
-        rules.tree_check.output
-        if plan.settings["outgroup"] or plan.settings["reference_tree"]
-        else [],
+        matrix=rules.distances.output.matrix,
+        orders=rules.markers.output.orders,
+        matching=rules.markers.output.matching,
+        genomes=rules.markers.output.genomes,
+        given=checked_tips,
+        parts=lambda wildcards: parts_of(
+            "tree.{}.json", extracted().support_parts(SETTINGS["replicates"])
+        ),
     output:
-        plan.work("tree.zip"),
-        [plan.work(name) for name in TREE_RESULTS],
+        tree=report(OUT / "tree.nwk", caption="../report/tree.rst", category="Data"),
+        diagnostics=OUT / "diagnostics.json",
+        nexus=OUT / "distances.nex",
+        itol=[OUT / "itol" / name for name in itol.file_names(STUDY.sheet_columns)],
+        corrected=[OUT / "corrected_distances.tsv"] * (SETTINGS["correction"] != "none"),
     log:
-        plan.log("tree"),
+        LOGS / "tree.log",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: 4
     resources:
-        mem_mb=memory(plan.megabytes / 4 + plan.genome_count**2 / 12_000),
+        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 6_000),
     params:
-        command=plan.command(
-            "tree.tree",
-            *MEASURE,
-            "root",
-            "outgroup",
-            "reference_tree",
-            "replicates",
-            batches=SUPPORT_BATCHES,
-            sheet=plan.sheet_columns(),
-        ),
-        work=work_folder,
+        repeats=repeats,
+        measure=flags(*MEASURE),
+        support=flags("replicates", "seed"),
+        tips=flags("root", "outgroup", "reference_tree", "samples"),
+        gather=gather_flag,
+        outdir=folder,
+        version=version("reference_tree", "samples"),
     shell:
-        CALL
+        """
+        {INVINDEL} tree {input.matrix:q} {params.gather:q} \\
+            --orders {input.orders:q} \\
+            --matching {input.matching:q} \\
+            --genomes {input.genomes:q} \\
+            --repeats {params.repeats:q} \\
+            {params.measure:q} \\
+            {params.support:q} \\
+            {params.tips:q} \\
+            --outdir {params.outdir:q} \\
+            --cores {threads} \\
+            --log {log:q}
+        """

@@ -141,6 +141,11 @@ properties:
     type: number
     minimum: 0
     default: 0.5
+  min_branch:
+    description: Inner branches of the tree that are shorter than this are contracted. 0 keeps all that have a length.
+    type: number
+    minimum: 0
+    default: 0.5
   replicates:
     description: Jackknife replicates for branch support. 0 turns support off.
     type: integer

@@ -21,17 +21,14 @@ def _read(path: Path) -> str:
         return ""
 
 
-def token_file(work: Path, renew: bool) -> Path:
-    """A file with a random token, which ``renew`` replaces unless ``work`` bears it too."""
+def own_token(work: Path, claim: bool) -> tuple[list[str], str]:
+    """The file with this working folder's token, if there is one, and the token that it shares
+    with ``work``. If they share none, ``claim`` writes a new one, which outdates all results."""
     path = RECORDS / f"owner.{hashlib.sha256(os.fsencode(work)).hexdigest()[:16]}"
     token = _read(path)
-    if not token or (renew and token != _read(work / "owner")):
-        with writing(path) as handle:
-            handle.write(secrets.token_hex(8))
-    return path
-
-
-def claim(work: Path, token: str) -> None:
-    if _read(work / "owner") != token:
-        with writing(work / "owner") as handle:
-            handle.write(token)
+    if not token or token != _read(work / "owner"):
+        token = secrets.token_hex(8) if claim else ""
+        for place in (path, work / "owner") if claim else ():
+            with writing(place) as handle:
+                handle.write(token)
+    return [str(path)] * path.exists(), token

@@ -8,8 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from invindel.engine import terms as term
-from invindel.engine.chromosomes import Karyotypes
-from invindel.engine.collection import Collection
+from invindel.engine.all_pairs import AllPairs
 from invindel.engine.overlap import shares_little
 from invindel.genomes.matching_table import DRAFT, INCOMPLETE, PART_OF_GENOME, PARTIAL
 from invindel.jit import Array
@@ -41,13 +40,20 @@ def _fields(texts: Sequence[str]) -> Array:
     return np.array([f"\t{text}".encode() for text in texts])
 
 
-def pair_table(
-    names: Sequence[str],
-    collection: Collection | Karyotypes,
-    terms: Array,
-    model: int,
-    caveats: Mapping[str, str],
-) -> Iterator[bytes]:
+def pair_warnings(pairs: AllPairs) -> list[str]:
+    unknown = (
+        f"Pairs with {UNKNOWN_MARKERS}: {pairs.with_unknown}. Markers that lie where the other "
+        "genome's sequence is missing were left out. See the column 'unknown' of pairs.tsv."
+    )
+    few = (
+        f"Pairs with {FEW_SHARED}: {pairs.few_shared}. Their distances understate how far apart "
+        "they are. See the column 'warning' of pairs.tsv."
+    )
+    return [unknown] * bool(pairs.with_unknown) + [few] * bool(pairs.few_shared)
+
+
+def pair_table(pairs: AllPairs, caveats: Mapping[str, str]) -> Iterator[bytes]:
+    names, collection, terms, model = pairs.names, pairs.collection, pairs.terms, pairs.model
     header = ["genome_a", "genome_b", "distance", *_BEFORE_EXACT, "exact", *_AFTER_EXACT, "warning"]
     yield line([*header, "lower_bound", "unknown"]).encode()
     ids, truth = _fields([cell(name) for name in names]), _fields(["false", "true"])

@@ -1,0 +1,42 @@
+"""`invindel report`: the result files to one page, and its figures."""
+
+import argparse
+from pathlib import Path
+
+from invindel.cli import options
+from invindel.errors import InputError
+from invindel.files import replacing
+from invindel.terminal import log
+
+
+def register(commands: options.Commands) -> None:
+    parser = options.add_step(commands, "report", "write report.html and figures/", _report)
+    parser.add_argument("results", type=Path, help="the folder with a study's result files")
+    parser.add_argument(
+        "--provenance", type=Path, metavar="FILE", help="default: the folder's provenance.json"
+    )
+    parser.add_argument("--outdir", type=Path, help="default: the same folder")
+
+
+def _report(arguments: argparse.Namespace) -> None:
+    from invindel.phylogeny.panel import make_panel
+    from invindel.report.page import Results, build
+    from invindel.storage.matrices import read_matrix
+    from invindel.storage.orders import read_study_orders
+    from invindel.storage.provenance import read_record
+    from invindel.storage.trees import read_assessment
+
+    folder = arguments.results
+    record = arguments.provenance or folder / "provenance.json"
+    provenance = read_record(record, "versions", "settings", "orthologs", "topology", "repeats")
+    names, raw = read_matrix(folder / "distances.tsv")
+    by_name, _ = read_study_orders(folder / "gene_orders.unimog", folder / "matching.tsv")
+    if list(by_name) != names:
+        raise InputError(f"{folder}: its matrix and gene orders differ. Run the study again.")
+    orders = list(by_name.values())
+    assessment = read_assessment(folder / "tree.nwk", folder / "diagnostics.json", names)
+    panel = make_panel(orders, raw, provenance["repeats"])
+    for name, content in build(Results(folder, provenance, orders, raw, panel, assessment)).items():
+        with replacing((arguments.outdir or folder) / name) as scratch:
+            scratch.write_bytes(content)
+    log.info("Drew the report.")

@@ -1,1 +1,0 @@
-"""Private. The jobs of the workflow: each reads and writes files in the work folder."""

@@ -1,0 +1,109 @@
+"""A study's files, read into genes.zip. What an earlier one holds of them is not read again."""
+
+import hashlib
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from invindel.errors import InputError
+from invindel.files import checksum, open_zip
+from invindel.genomes.discovery import Source
+from invindel.genomes.summary import Summary, Unusable
+from invindel.locations import code_version
+from invindel.storage.genes import Entry, Index, StoredOrder, read_index
+from invindel.storage.records import encode
+from invindel.study.given_orders import GivenOrder
+from invindel.study.members import given_summary
+from invindel.study.reading import companions, read_each
+from invindel.terminal import log, with_progress
+
+Put = Callable[[str, bytes], None]
+_Read = list[tuple[Summary, int, bytes] | Unusable]
+# Marks the members of a file with an unusable genome, which is read and reported each time.
+_FAULTY = "faulty-"
+
+
+def _origin(source: Source) -> dict[str, str]:
+    origin = {"file": source.label, "sha256": ""}
+    # A file that cannot be read is reported when it is parsed.
+    with suppress(InputError):
+        origin["sha256"] = checksum(source.path, source.member)
+        for other in companions(source):
+            origin |= {"fasta": other.file.name, "fasta_sha256": checksum(other.path, other.member)}
+    return origin
+
+
+def _key(source: Source, origin: dict[str, str]) -> str:
+    facts = source.id, source.name, source.records, source.replicons, origin, code_version()
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:24]
+
+
+def _encoded(source: Source) -> _Read:
+    from invindel.genomes.reading import read_source
+
+    return [
+        found
+        if isinstance(found, Unusable)
+        else (Summary.of(found), sum(len(r.features) for r in found.replicons), encode(found))
+        for found in read_source(source)
+    ]
+
+
+def _earlier(cache: Path | None) -> dict[str, list[Entry]]:
+    entries = defaultdict(list)
+    with suppress(InputError):
+        for entry in read_index(cache).genomes if cache else ():
+            entries[entry.member.partition(".")[0]].append(entry)
+    return entries
+
+
+def extract(sources: Sequence[Source], put: Put, cache: Path | None, cores: int) -> Index:
+    """Stores the genomes through ``put``. Unusable ones are listed, to be reported at once."""
+    origins = [_origin(source) for source in sources]
+    keys, earlier = [*map(_key, sources, origins)], _earlier(cache)
+    new = [source for source, key in zip(sources, keys, strict=True) if key not in earlier]
+    parsed: Iterator[_Read] = read_each(_encoded, new, cores)
+    index, stored = Index([]), set[str]()
+    steps = zip(sources, origins, keys, strict=True)
+    for source, origin, key in with_progress(steps, len(sources), "Reading genomes"):
+        log.debug("%s %s", "reused" if key in earlier else "read", source.place)
+        if cache and key in earlier:
+            members = [(entry, open_zip(cache).read(entry.member)) for entry in earlier[key]]
+        else:
+            found = next(parsed)
+            faults = [genome for genome in found if isinstance(genome, Unusable)]
+            index.unusable.extend(faults)
+            members = [
+                (Entry(*genome[:2], origin, f"{_FAULTY * bool(faults)}{key}.{n}.json"), genome[2])
+                for n, genome in enumerate(found)
+                if not isinstance(genome, Unusable)
+            ]
+        for entry, data in members:
+            index.genomes.append(entry)
+            # Two copies of one file have one member, and are refused later for their one id.
+            if entry.member not in stored:
+                stored.add(entry.member)
+                put(entry.member, data)
+    return index
+
+
+def extract_orders(given: Sequence[GivenOrder], put: Put) -> Index:
+    sources = {genome.source.place: genome.source for genome in given}
+    origins = {place: _origin(source) for place, source in sources.items()}
+    index = Index([], given_orders=True)
+    for number, genome in enumerate(given):
+        markers = sum(len(chromosome.markers) for chromosome in genome.order)
+        origin, member = origins[genome.source.place], f"{number}.json"
+        index.genomes.append(Entry(given_summary(genome), markers, origin, member))
+        put(member, encode(StoredOrder(genome.order)))
+    return index
+
+
+def keep(path: Path, cache: Path) -> None:
+    """Snakemake deletes an output before its job runs again. A second name keeps the content."""
+    with suppress(OSError):
+        cache.parent.mkdir(parents=True, exist_ok=True)
+        cache.unlink(missing_ok=True)
+        os.link(path, cache)

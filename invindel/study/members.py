@@ -1,0 +1,60 @@
+"""Which genomes take part in a study, and whether its settings name them rightly."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from invindel.errors import InputError
+from invindel.genomes.admission import obstacles, study_problems
+from invindel.genomes.discovery import Source
+from invindel.genomes.summary import Summary, Unusable
+from invindel.study.given_orders import GivenOrder
+
+
+def given_summary(genome: GivenOrder) -> Summary:
+    return Summary(genome.id, "", genome.source.label, (), (), genome.order[0].circular, "", (), ())
+
+
+def deciding_model(sources: Sequence[Source], model: str) -> str | None:
+    """The model, if a choice of replicons can conflict with it. Otherwise a change of model need
+    not read the genomes again."""
+    return model if any(source.replicons != ("auto",) for source in sources) else None
+
+
+def require_study(usable: Sequence[Summary], unusable: Sequence[Unusable], skip: bool) -> None:
+    if problems := study_problems(usable, unusable, skip):
+        raise InputError("\n".join(problems))
+
+
+def admit(
+    read: Sequence[Summary], unusable: Sequence[Unusable], model: str | None, skip: bool
+) -> tuple[list[int], list[Unusable]]:
+    """The numbers of the genomes that take part, in the order of their ids; and the others."""
+    barred = obstacles(read, model)
+    ids = {genome.id for genome in barred}
+    numbers = [number for number, genome in enumerate(read) if genome.id not in ids]
+    numbers.sort(key=lambda number: (read[number].id, read[number].source))
+    require_study([read[number] for number in numbers], [*unusable, *barred], skip)
+    return numbers, sorted([*unusable, *barred], key=lambda genome: (genome.id, genome.source))
+
+
+def outgroup_tips(setting: str | Sequence[str] | None, ids: Sequence[str]) -> list[int]:
+    wanted = sorted({setting} if isinstance(setting, str) else set(setting or ()))
+    for name in wanted:
+        if name not in ids:
+            close = difflib.get_close_matches(name, ids, 1)
+            hint = f"Did you mean '{close[0]}'?" if close else f"Use an id, such as '{ids[0]}'."
+            raise InputError(f"setting 'outgroup': no genome has the id '{name}'. {hint}")
+    if len(wanted) == len(ids):
+        raise InputError("setting 'outgroup': names every genome. Leave the ingroup out of it.")
+    return [ids.index(name) for name in wanted]
+
+
+def require_tips(settings: Mapping[str, Any], ids: Sequence[str]) -> None:
+    """Refuse a wrong outgroup or reference tree. This can be done before the long stages."""
+    outgroup_tips(settings["outgroup"], ids)
+    if settings["reference_tree"]:
+        from invindel.phylogeny.reference import read_reference
+
+        read_reference(Path(settings["reference_tree"]), ids)
