@@ -36,9 +36,9 @@ class InvertedRepeat(NamedTuple):
 
 def inverted_repeat(dna: bytes) -> InvertedRepeat | None:
     length, doubled = len(dna), dna + dna
-    index = Index.of(Packed.of([reverse_complement(doubled)], DNA), "1" * 16, 11)
+    index = Index.of(Packed.of([reverse_complement(doubled)], DNA), "1" * 16, sparse=5)
     queries, growth = Packed.of([doubled], DNA), Growth(gate=120, drop=30, least=600)
-    segments = grow_seeds(queries, index, find_seeds(queries, index, 3), dna_scores(), growth)
+    segments = grow_seeds(queries, index, find_seeds(queries, index), dna_scores(), growth)
     # Each pair of arms as (outer left, inner left, inner right, outer right).
     left, right = segments[:, QUERY] - WINDOW, 2 * length - (segments[:, TARGET] - WINDOW)
     size = np.minimum(segments[:, LENGTH], (right - left) // 2)
@@ -105,7 +105,7 @@ def terminal_overlap(dna: bytes) -> int:
         word, at = dna[offset : offset + _WORD], len(dna) // 2
         while b"N" not in word and (at := dna.find(word, at + 1)) >= 0:
             size = len(dna) - at + offset
-            if size >= _SHORTEST_OVERLAP and _are_alike(dna[:size], dna[-size:]):
+            if _SHORTEST_OVERLAP <= size <= len(dna) // 2 and _are_alike(dna[:size], dna[-size:]):
                 return size
     return 0
 
