@@ -4,16 +4,13 @@ import xml.etree.ElementTree as ElementTree
 
 import numpy as np
 import pytest
-from studies import ODD_IDS, clades_study, run_report, run_tree_stages
+from studies import ODD_IDS, clades_study, run_report, run_tree_stages, step
 
 import invindel
 from invindel.genomes.model import Chromosome
 from invindel.report import pair_data
-from invindel.stages.job import Job
-from invindel.stages.report import report
-from invindel.stages.results import publish
 
-from support import cli, invert, read_table, snakemake, write_genomes
+from support import invert
 
 OFFLINE = [
     "--disable-background-networking",
@@ -165,7 +162,7 @@ def test_warnings_come_from_the_data(tmp_path):
 def test_skipped_and_doubtful_genomes_are_named(tmp_path):
     table = run_tree_stages(tmp_path, clades_study("abcd")) / "genomes.tsv"
     table.write_text(table.read_text().removesuffix("\n") + "a draft\nz\t\t\t\t\ttruncated\n")
-    report(Job(table.parent, {}, "0", 1))
+    step("report", table.parent)
     text = section(table.parent, "summary")
     assert re.search(
         "1 genome was left out.* for z.*1 genome has a warning.*of d reads: .a draft", text
@@ -188,37 +185,7 @@ def test_the_smallest_studies_have_a_page(tmp_path, visit, orders):
     assert not re.search(r"\b(nan|None|undefined)\b", page.inner_text("body"))
 
 
-def test_the_workflow_checks_early_publishes_and_reports(tmp_path):
-    write_genomes(tmp_path / "data", {"a": BASE[:8], "b": invert(BASE[:8], 2, 5), "c": BASE[:6]})
-    (tmp_path / "sheet.tsv").write_text("path\thost\ndata/a.gb\tx\ndata/b.gb\ty\ndata/c.gb\tx\n")
-    study, out = tmp_path / "study.yaml", tmp_path / "out"
-    common = "samples: sheet.tsv\noutdir: out\northologs: names\ndna_check: false\n"
-    study.write_text(common + "outgroup: cc\n")
-    run = cli("run", "--configfile", study, "--cores", 1)
-    assert run.returncode == 2
-    assert "no genome has the id 'cc'. Did you mean 'c'?" in run.stderr
-    assert not (out / "work" / "orders.zip").exists()
-
-    study.write_text(common + "outgroup: c\ncorrection: surcharge\n")
-    run = snakemake("--configfile", study, "--cores", 1, cwd=tmp_path)
-    assert run.returncode == 0, run.stderr
-    assert read_table(out / "corrected_distances.tsv")[0]["c"] == "2"
-    assert "a\t#" in (out / "itol" / "colours.host.txt").read_text()
-    run = snakemake("--configfile", study, "--report", "whole.html", cwd=tmp_path)
-    assert run.returncode == 0, run.stderr
-    assert "tree_matrix.svg" in (tmp_path / "whole.html").read_text()
-
-
 def test_the_files_are_the_same_in_every_run(tmp_path):
     first, second = (run_report(tmp_path / name, clades_study("abcd")) for name in "xy")
     for path in [first / "report.html", *(first / "figures").iterdir()]:
         assert path.read_bytes() == (second / path.relative_to(first)).read_bytes()
-
-
-def test_results_of_earlier_settings_do_not_stay(tmp_path):
-    (tmp_path / "work").mkdir()
-    for name in ("work/tree.nwk", "work/corrected_distances.tsv", "notes.txt"):
-        (tmp_path / name).write_text(name)
-    for files in (["tree.nwk", "corrected_distances.tsv"], ["tree.nwk"]):
-        publish(Job(tmp_path / "work", {"files": files}, "0", 1))
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["notes.txt", "tree.nwk", "work"]

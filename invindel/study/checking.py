@@ -126,7 +126,7 @@ def _check_tools(settings: Mapping[str, Any], findings: Findings) -> bool:
         from invindel.orthologs.synonyms import OTHER, Synonyms
         from invindel.orthologs.tables import OrthologTable
 
-        readers = (lambda path: Synonyms(OTHER, path), OrthologTable, Overrides)
+        readers: tuple[Any, ...] = (lambda path: Synonyms(OTHER, path), OrthologTable, Overrides)
         for key, read in zip(_TABLES, readers, strict=True):
             if settings[key] and not Path(settings[key]).is_file():
                 return False

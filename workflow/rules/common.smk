@@ -1,4 +1,4 @@
-"""The study, and the functions with which the rules ask about it."""
+# The study, and the functions with which the rules ask about it.
 
 import os
 import sys

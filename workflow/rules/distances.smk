@@ -1,4 +1,4 @@
-"""Gene orders -> pairs.tsv, distances.tsv and distances.phy."""
+# Gene orders -> pairs.tsv, distances.tsv and distances.phy.
 
 
 rule distances_part:

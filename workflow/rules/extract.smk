@@ -1,4 +1,4 @@
-"""Annotations and accessions -> work/genes.zip, the genes in order with their sequences."""
+# Annotations and accessions -> work/genes.zip, the genes in order with their sequences.
 
 
 localrules:

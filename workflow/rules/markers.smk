@@ -1,4 +1,4 @@
-"""Families and DNA -> markers.tsv, genomes.tsv, gene_orders.unimog and matching.tsv."""
+# Families and DNA -> markers.tsv, genomes.tsv, gene_orders.unimog and matching.tsv.
 
 
 rule markers_part:

@@ -1,4 +1,4 @@
-"""work/genes.zip -> work/orthologs.json, the gene families."""
+# work/genes.zip -> work/orthologs.json, the gene families.
 
 TABLES = ("ortholog_table", "synonyms", "overrides")
 

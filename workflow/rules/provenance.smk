@@ -1,4 +1,4 @@
-"""All results -> provenance.json. It is written last, so it marks a finished run."""
+# All results -> provenance.json. It is written last, so it marks a finished run.
 
 
 rule provenance:

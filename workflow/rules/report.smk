@@ -1,4 +1,4 @@
-"""The result files -> report.html and figures/."""
+# The result files -> report.html and figures/.
 
 
 rule methods:

@@ -1,4 +1,4 @@
-"""The matrix and the gene orders -> tree.nwk, diagnostics.json, and files for other programs."""
+# The matrix and the gene orders -> tree.nwk, diagnostics.json, and files for other programs.
 
 MEASURE = ("model", "correction", "surcharge", "min_branch")
 
