@@ -21,7 +21,6 @@ from invindel.study.ownership import own_token
 
 IMPORTED = not workflow.modifier.is_main_snakefile()
 ENVIRONMENT = "../envs/invindel.yaml"
-INVINDEL = plan.launcher(DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method)
 
 
 wildcard_constraints:
@@ -74,6 +73,11 @@ def token():
     """Only a run claims the output folder: no dry run, report or cluster job does."""
     runs = workflow.executor_plugin and workflow.is_main_process and not workflow.dryrun
     return own_token(WORK, claim=bool(runs))
+
+
+def launcher(wildcards, threads):
+    """Usually just "invindel". Snakemake reruns nothing for a parameter that takes threads."""
+    return plan.launcher(DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method)
 
 
 def version(*keys):

@@ -16,11 +16,12 @@ rule distances_part:
     resources:
         mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / size.pair_parts / 8_000),
     params:
+        invindel=launcher,
         repeats=repeats,
         version=version(),
     shell:
         """
-        {INVINDEL} distances {input.orders:q} \\
+        {params.invindel} distances {input.orders:q} \\
             --matching {input.matching:q} \\
             --repeats {params.repeats:q} \\
             --part {wildcards.part}/{wildcards.parts} \\
@@ -48,6 +49,7 @@ rule distances:
     resources:
         mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 8_000),
     params:
+        invindel=launcher,
         model=SETTINGS["model"],
         repeats=repeats,
         gather=gather_flag,
@@ -55,7 +57,7 @@ rule distances:
         version=version(),
     shell:
         """
-        {INVINDEL} distances {input.orders:q} {params.gather:q} \\
+        {params.invindel} distances {input.orders:q} {params.gather:q} \\
             --matching {input.matching:q} \\
             --repeats {params.repeats:q} \\
             --model {params.model:q} \\

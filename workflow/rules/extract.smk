@@ -18,12 +18,13 @@ rule download:
     resources:
         mem_mb=memory(0),
     params:
+        invindel=launcher,
         sources=lambda wildcards: plan.as_flags(download_settings()),
         unusable=SETTINGS["unusable"],
         version=lambda wildcards: plan.source_stamp([s for s in STUDY.sources if s.accessions]),
     shell:
         """
-        {INVINDEL} download {params.sources:q} \\
+        {params.invindel} download {params.sources:q} \\
             --unusable {params.unusable:q} \\
             --output {output:q} \\
             --log {log:q}
@@ -43,12 +44,13 @@ rule extract_part:
     resources:
         mem_mb=memory(8 * max(BYTES) / 1e6),
     params:
+        invindel=launcher,
         sources=source_flags,
         cache=lambda wildcards, output: f"{output[0]}.cache",
         version=source_version,
     shell:
         """
-        {INVINDEL} extract {params.sources:q} \\
+        {params.invindel} extract {params.sources:q} \\
             --part {wildcards.part}/{wildcards.parts} \\
             --cache {params.cache:q} \\
             --output {output:q} \\
@@ -72,13 +74,14 @@ checkpoint extract:
     resources:
         mem_mb=memory(0 if SOURCE_PARTS else 4 * 8 * max(BYTES) / 1e6),
     params:
+        invindel=launcher,
         sources=(lambda wildcards, input: ["--gather", *input]) if SOURCE_PARTS else source_flags,
         admission=admission_flags,
         cache=lambda wildcards, output: f"{output[0]}.cache",
         version=version() if SOURCE_PARTS else source_version,
     shell:
         """
-        {INVINDEL} extract {params.sources:q} \\
+        {params.invindel} extract {params.sources:q} \\
             {params.admission:q} \\
             --cache {params.cache:q} \\
             --output {output:q} \\

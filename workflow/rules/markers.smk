@@ -16,11 +16,12 @@ rule markers_part:
     resources:
         mem_mb=memory(lambda size: size.bases / 4e5),
     params:
+        invindel=launcher,
         placing=flags("dna_check", "topology"),
         version=version(),
     shell:
         """
-        {INVINDEL} markers {input.genes:q} {input.families:q} \\
+        {params.invindel} markers {input.genes:q} {input.families:q} \\
             {params.placing:q} \\
             --part {wildcards.part}/{wildcards.parts} \\
             --output {output:q} \\
@@ -48,6 +49,7 @@ rule markers:
     resources:
         mem_mb=memory(lambda size: size.bases / 4e5),
     params:
+        invindel=launcher,
         placing=flags("dna_check", "topology", "unusable"),
         model=chromosome_model,
         gather=gather_flag,
@@ -55,7 +57,7 @@ rule markers:
         version=version(),
     shell:
         """
-        {INVINDEL} markers {input.genes:q} {input.families:q} {params.gather:q} \\
+        {params.invindel} markers {input.genes:q} {input.families:q} {params.gather:q} \\
             {params.placing:q} \\
             --model {params.model:q} \\
             --decisions {output.decisions:q} \\

@@ -19,12 +19,13 @@ rule orthologs:
     resources:
         mem_mb=memory(lambda size: size.bases / 4e5),
     params:
+        invindel=launcher,
         method=flags("orthologs", "kinds", *TABLES),
         similarity=flags("families", "protein_search"),
         version=version(*TABLES),
     shell:
         """
-        {INVINDEL} orthologs {input.genes:q} \\
+        {params.invindel} orthologs {input.genes:q} \\
             {params.method:q} \\
             {params.similarity:q} \\
             --output {output:q} \\

@@ -15,12 +15,13 @@ rule provenance:
     resources:
         mem_mb=memory(0),
     params:
+        invindel=launcher,
         settings=lambda wildcards: plan.changed_settings(SETTINGS),
         inventory=lambda wildcards, input: Path(input.decisions).with_name("inventory.json"),
         version=version(*SETTINGS),
     shell:
         """
-        {INVINDEL} provenance {input.decisions:q} \\
+        {params.invindel} provenance {input.decisions:q} \\
             --settings {params.settings:q} \\
             --results {input.results:q} \\
             --inventory {params.inventory:q} \\

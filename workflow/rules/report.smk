@@ -15,11 +15,12 @@ rule methods:
     resources:
         mem_mb=memory(0),
     params:
+        invindel=launcher,
         settings=lambda wildcards: plan.changed_settings(SETTINGS),
         version=version(*SETTINGS),
     shell:
         """
-        {INVINDEL} provenance {input.decisions:q} \\
+        {params.invindel} provenance {input.decisions:q} \\
             --settings {params.settings:q} \\
             --output {output:q} \\
             --log {log:q}
@@ -52,11 +53,12 @@ rule report:
     resources:
         mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 12_000),
     params:
+        invindel=launcher,
         results=folder,
         version=version(),
     shell:
         """
-        {INVINDEL} report {params.results:q} \\
+        {params.invindel} report {params.results:q} \\
             --provenance {input.methods:q} \\
             --log {log:q}
         """

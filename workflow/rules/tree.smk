@@ -19,13 +19,14 @@ rule tree_part:
     resources:
         mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 6_000),
     params:
+        invindel=launcher,
         repeats=repeats,
         measure=flags(*MEASURE),
         support=flags("replicates", "seed"),
         version=version(),
     shell:
         """
-        {INVINDEL} tree {input.matrix:q} \\
+        {params.invindel} tree {input.matrix:q} \\
             --orders {input.orders:q} \\
             --matching {input.matching:q} \\
             --repeats {params.repeats:q} \\
@@ -63,6 +64,7 @@ rule tree:
     resources:
         mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 6_000),
     params:
+        invindel=launcher,
         repeats=repeats,
         measure=flags(*MEASURE),
         support=flags("replicates", "seed"),
@@ -72,7 +74,7 @@ rule tree:
         version=version("reference_tree", "samples"),
     shell:
         """
-        {INVINDEL} tree {input.matrix:q} {params.gather:q} \\
+        {params.invindel} tree {input.matrix:q} {params.gather:q} \\
             --orders {input.orders:q} \\
             --matching {input.matching:q} \\
             --genomes {input.genomes:q} \\
