@@ -10,22 +10,30 @@ __version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from invindel.engine.comparison import Comparison, compare, distance
+    from invindel.engine.events.model import Event
+    from invindel.engine.events.named import events
     from invindel.engine.sorting.steps import Step, scenario
     from invindel.errors import InputError
     from invindel.genomes.model import Genome
+    from invindel.histories.library import history
+    from invindel.histories.model import History
     from invindel.library import distance_matrix, gene_orders, read_genomes
     from invindel.phylogeny.joining import neighbor_joining
 
 # Loaded on first use: numba, pandas and Biopython take over a second to import.
 _HOMES = {
     "Comparison": "engine.comparison",
+    "Event": "engine.events.model",
     "Genome": "genomes.model",
+    "History": "histories.model",
     "InputError": "errors",
     "Step": "engine.sorting.steps",
     "compare": "engine.comparison",
     "distance": "engine.comparison",
     "distance_matrix": "library",
+    "events": "engine.events.named",
     "gene_orders": "library",
+    "history": "histories.library",
     "neighbor_joining": "phylogeny.joining",
     "read_genomes": "library",
     "scenario": "engine.sorting.steps",
@@ -33,14 +41,18 @@ _HOMES = {
 
 __all__ = [
     "Comparison",
+    "Event",
     "Genome",
+    "History",
     "InputError",
     "Step",
     "__version__",
     "compare",
     "distance",
     "distance_matrix",
+    "events",
     "gene_orders",
+    "history",
     "neighbor_joining",
     "read_genomes",
     "scenario",

@@ -1,0 +1,1 @@
+"""The fewest named events between two gene orders."""

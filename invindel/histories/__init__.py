@@ -1,0 +1,1 @@
+"""Gene orders and a tree -> ancestors, and the events on each branch."""

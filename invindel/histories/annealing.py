@@ -1,0 +1,172 @@
+"""Simulated annealing of the ancestors' orders, and of the tree.
+
+Node ``u`` has the edges ``incident[bounds[u]:bounds[u + 1]]``, and edge ``e`` joins the two nodes
+``ends[e]``. Tips come first. Orders are rows as in ``moves``.
+"""
+
+import numpy as np
+
+from invindel.engine.formula import evaluate
+from invindel.engine.terms import BREAKPOINT, TERMS
+from invindel.histories.moves import copy_row, draw, rearrange, refit
+from invindel.jit import Array, inner, kernel
+
+_INTERCHANGE_ONE_IN = 5
+_COPY_ONE_IN = 12
+# Most edges of a large study have no breakpoint. Looking at one is no move, up to this many.
+_IDLE_DRAWS = 20
+
+
+@inner
+def _cost(
+    row: Array, other: Array, unknown: Array, linear: bool, weights: Array, work: Array
+) -> int:
+    """The weighted distances of a branch, without the blocks that are unknown in ``other``."""
+    place, image, terms = work[0], work[1, : other[0]], work[2]
+    for at in range(1, other[0] + 1):
+        place[abs(other[at])] = 0
+    size = 0
+    for at in range(1, row[0] + 1):
+        size += not unknown[abs(row[at])]
+        place[abs(row[at])] = size if row[at] > 0 else -size
+    for at in range(1, other[0] + 1):
+        image[at - 1] = place[other[at]] if other[at] > 0 else -place[-other[at]]
+    best = 1 << 60
+    for reading in range(1 + linear):
+        if reading:
+            image[0] = -image[0]
+        evaluate(image, size, terms)
+        cost = 0
+        for model in range(BREAKPOINT + 1):
+            cost += weights[model] * terms[model]
+        best = min(best, cost)
+    return best
+
+
+@inner
+def _interchange(ends: Array, incident: Array, u: int, v: int, at_u: int, at_v: int) -> None:
+    """Exchange an edge of ``u`` for one of ``v``. Doing so again undoes it."""
+    one, two = incident[at_u], incident[at_v]
+    incident[at_u], incident[at_v] = two, one
+    ends[one, int(ends[one, 1] == u)], ends[two, int(ends[two, 1] == v)] = v, u
+
+
+@inner
+def _shared_content(
+    rows: Array, around: Array, unknown: Array, votes: Array, wanted: Array
+) -> None:
+    """The blocks of a node between the nodes ``around[:2]`` and a neighbour of ``around[2:]``:
+    those that lie in two of its three directions."""
+    for block in range(len(wanted)):
+        votes[block] = 0
+    for index in range(4):
+        row = rows[around[index]]
+        for at in range(1, row[0] + 1):
+            votes[abs(row[at])] += 4 if index < 2 else 1
+    one, two = (
+        unknown[min(around[0], len(unknown) - 1)],
+        unknown[min(around[1], len(unknown) - 1)],
+    )
+    for block in range(len(wanted)):
+        wanted[block] = votes[block] > 4 or (votes[block] == 2 and one[block] and two[block])
+
+
+@kernel
+def anneal(
+    rows: Array,
+    unknown: Array,
+    ends: Array,
+    incident: Array,
+    bounds: Array,
+    linear: bool,
+    free_tree: bool,
+    weights: Array,
+    moves: int,
+    hot: float,
+    cold: float,
+    state: Array,
+) -> int:
+    """Change ``rows`` and, if ``free_tree``, the edges of a binary tree. Returns the total cost.
+
+    ``unknown`` has a row for each tip, and a last one that is empty. The last three ``rows`` are
+    scratch space.
+    """
+    tips, edges, blocks, spare = len(unknown) - 1, len(ends), unknown.shape[1], len(rows) - 3
+    work = np.empty((5, 2 * blocks + TERMS), np.int32)
+    costs, trial = np.zeros(edges, np.int64), np.zeros(edges, np.int64)
+    touched, donors = np.empty(edges, np.int64), np.empty(6, np.int64)
+    wanted = np.empty(blocks, np.bool_)
+    total = done = u = v = at_u = at_v = 0
+    for attempt in range(moves * _IDLE_DRAWS + 1):
+        count, swapping, allowed = 0, False, np.inf
+        if attempt == 0:
+            for count in range(1, edges + 1):
+                touched[count - 1] = count - 1
+        elif done == moves:
+            break
+        else:
+            edge, side = draw(state, edges), draw(state, 2)
+            u, v = ends[edge, side], ends[edge, 1 - side]
+            if u < tips:
+                u, v = v, u
+            swapping = free_tree and v >= tips and draw(state, _INTERCHANGE_ONE_IN) == 0
+            if costs[edge] == 0 and not swapping:
+                continue
+            done += 1
+            copy_row(rows[u], rows[spare])
+            if swapping:
+                copy_row(rows[v], rows[spare + 1])
+                at_u, at_v = bounds[u] + draw(state, 3), bounds[v] + draw(state, 3)
+                if incident[at_u] == edge or incident[at_v] == edge:
+                    at_u = bounds[u] + (at_u - bounds[u] + (incident[at_u] == edge)) % 3
+                    at_v = bounds[v] + (at_v - bounds[v] + (incident[at_v] == edge)) % 3
+                _interchange(ends, incident, u, v, at_u, at_v)
+            for node in (u, v):
+                for at in range(bounds[node], bounds[node + 1] if swapping or node == u else 0):
+                    if incident[at] != edge:
+                        touched[count] = incident[at]
+                        count += 1
+            touched[count] = edge
+            count += 1
+            if swapping:
+                # Each of the two keeps its order, or both take one of them.
+                choice = draw(state, 4)
+                for turn in range(2):
+                    for index in range(4):
+                        outer = touched[(index + 2 * turn) % 4]
+                        inside = v if (index >> 1) ^ turn else u
+                        donors[index + 1] = ends[outer, 0] + ends[outer, 1] - inside
+                    donors[0] = spare + (turn if choice > 1 else choice)
+                    _shared_content(rows, donors[1:5], unknown, work[0], wanted)
+                    refit(rows, donors[:5], wanted, work[0], rows[v if turn else u])
+            elif draw(state, _COPY_ONE_IN) == 0:
+                for block in range(blocks):
+                    wanted[block] = False
+                for at in range(1, rows[u, 0] + 1):
+                    wanted[abs(rows[u, at])] = True
+                donors[0], donors[1] = v, spare
+                refit(rows, donors[:2], wanted, work[0], rows[u])
+            elif rearrange(rows[u], rows[v], linear, state, work, rows[spare + 2]):
+                copy_row(rows[spare + 2], rows[u])
+            else:
+                continue
+            temperature = hot + (cold - hot) * done / moves
+            allowed = -temperature * np.log((draw(state, 1 << 30) + 1) / (1 << 30))
+        change = 0
+        for index in range(count):
+            low, high = ends[touched[index], 0], ends[touched[index], 1]
+            low, high = min(low, high), max(low, high)
+            trial[index] = _cost(
+                rows[high], rows[low], unknown[min(low, tips)], linear, weights, work
+            )
+            change += trial[index] - costs[touched[index]]
+        if change <= allowed:
+            total += change
+            for index in range(count):
+                costs[touched[index]] = trial[index]
+        else:
+            copy_row(rows[spare], rows[u])
+            if swapping:
+                copy_row(rows[spare + 1], rows[v])
+                _interchange(ends, incident, u, v, at_u, at_v)
+    return total

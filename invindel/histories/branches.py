@@ -1,0 +1,134 @@
+"""The named events between the two ends of a branch."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from invindel.engine.comparison import MatchedPair
+from invindel.engine.events.model import INDELS, Change, Marker
+from invindel.engine.events.named import Script
+from invindel.engine.flags import GAP_AT_HEAD, GAP_AT_TAIL
+from invindel.engine.terms import BREAKPOINT, COMMON, DCJ, INVERSION_INDEL
+from invindel.histories.genomes import Genomes
+from invindel.jit import Array
+
+# A branch is saturated if it has lost this share of its adjacencies, by this many inversions.
+_BROKEN, _MANY = 1 / 3, 6
+
+
+def flanks(
+    order: Sequence[Marker], start: int, count: int, circular: bool
+) -> tuple[Marker | None, ...]:
+    """The markers on both sides of a segment."""
+    inside = len(order) > count
+    return tuple(
+        order[at % len(order)] if inside and (circular or 0 <= at < len(order)) else None
+        for at in (start - 1, start + count)
+    )
+
+
+def _opposite(marker: Marker | None) -> Marker | None:
+    if isinstance(marker, str):
+        return marker[1:] if marker[0] == "-" else f"-{marker}"
+    return marker and -marker
+
+
+def _adjacencies(left: Marker | None, run: Sequence[Marker], right: Marker | None) -> set[Hashable]:
+    pairs = zip([left, *run], [*run, right], strict=True)
+    return {frozenset([one, _opposite(two)]) for one, two in pairs}
+
+
+def identity(change: Change, order: Sequence[Marker], circular: bool) -> Hashable:
+    """What is the same for an event on any branch, in any reading, and for its reverse.
+
+    That is the markers of an indel, and the adjacencies that a rearrangement breaks or makes.
+    """
+    if change.kind in INDELS:
+        return tuple(sorted(str(marker).lstrip("-") for marker in change.markers))
+    old = flanks(order, change.start, change.taken, circular)
+    new = flanks(change.apply(order), change.to, len(change.becomes), circular)
+    before = _adjacencies(old[0], change.markers, old[1]) | _adjacencies(new[0], (), new[1])
+    after = _adjacencies(new[0], change.becomes, new[1]) | _adjacencies(old[0], (), old[1])
+    return frozenset(before ^ after)
+
+
+def _filled(pair: MatchedPair, gaps: Array, circular: bool) -> MatchedPair:
+    """The pair, with each run of A that is unknown in B put into B beside the same marker."""
+    a, b, unknown = pair.a.tolist(), pair.b.tolist(), pair.unknown_a
+    place = {i: j for j, i in enumerate(pair.partner.tolist()) if i >= 0}
+
+    def faces_gap(at: int, step: int) -> bool:
+        while True:
+            if gaps[at] & (GAP_AT_HEAD if b[at] * step > 0 else GAP_AT_TAIL):
+                return True
+            at = (at + step) % len(b) if circular else at + step
+            if not 0 <= at < len(b) or pair.partner[at] >= 0:
+                return False
+
+    # Each marker of B as (position, step away from it, position in A, family).
+    rows = [(j, 0, i, b[j]) for j, i in enumerate(pair.partner.tolist())]
+    first = int(np.argmin(unknown)) if circular else 0
+    for missing, group in groupby(range(first, first + len(a)), lambda i: unknown[i % len(a)]):
+        if missing:
+            run = list(group)
+            for direction in (1, -1):
+                flank = run[::direction][0] - direction
+                flank = flank % len(a) if circular else flank
+                if flank in place:
+                    j = place[flank]
+                    strand = 1 if a[flank] == b[j] else -1
+                    added = [
+                        (j, away * direction * strand, i % len(a), strand * a[i % len(a)])
+                        for away, i in enumerate(run[::direction], 1)
+                    ]
+                    if faces_gap(j, direction * strand):
+                        break
+            rows += added
+    _, _, partner, markers = np.array(sorted(rows)).T
+    roles = np.ones(len(a), int), np.ones(len(rows), int)
+    return replace(
+        pair, b=markers.astype(np.int32), partner=partner, role_a=roles[0], role_b=roles[1]
+    )
+
+
+@dataclass(frozen=True)
+class Named:
+    script: Script
+    length: int
+    saturated: bool
+    # The identity of each event.
+    identities: list[Hashable]
+
+
+class Namer:
+    """Names branches between orders in canonical reading, and each such branch once."""
+
+    def __init__(self, genomes: Genomes) -> None:
+        self.genomes = genomes
+        self.known: dict[tuple[bytes, ...], Named] = {}
+
+    def __call__(self, parent: Array, child: Array, gaps: Array | None) -> Named:
+        key = parent.tobytes(), child.tobytes(), b"" if gaps is None else gaps.tobytes()
+        if key not in self.known:
+            self.known[key] = self._name(parent, child, gaps)
+        return self.known[key]
+
+    def length(self, parent: Array, child: Array, gaps: Array | None) -> int:
+        if parent.tobytes() == child.tobytes():
+            return 0
+        return int(self.genomes.match(parent, child, None, gaps).terms[INVERSION_INDEL])
+
+    def _name(self, parent: Array, child: Array, gaps: Array | None) -> Named:
+        circular = self.genomes.circular
+        pair = self.genomes.match(parent, child, None, gaps)
+        if gaps is not None and pair.unknown_a.any():
+            pair = _filled(pair, gaps, circular)
+        script, order, identities = Script.of(pair, circular), parent.tolist(), []
+        for change in script.changes(parent):
+            identities.append(identity(change, order, circular))
+            order = change.apply(order)
+        terms = pair.terms.tolist()
+        saturated = terms[DCJ] >= _MANY and terms[BREAKPOINT] >= _BROKEN * terms[COMMON]
+        return Named(script, terms[INVERSION_INDEL], saturated and len(identities) > 2, identities)
