@@ -90,14 +90,27 @@ class Side:
                 if third >> 1 not in (first >> 1, second >> 1) and self.is_event(path):
                     yield path
 
-    def at_breakpoints(self) -> Iterator[Path]:
-        """Every inversion, transposition and inverted transposition that cuts only breakpoints."""
+    def leaving_one_cycle(self) -> Iterator[Path]:
+        """Every event that cuts only breakpoints, and after which a single event may remain."""
         edges = sorted(vertex for vertex in self.joined if vertex & 1)
-        for a, b in combinations(edges, 2):
-            yield a, b ^ 1
+        paths: list[Path] = [(a, b ^ 1) for a, b in combinations(edges, 2)]
         for a, b, c in combinations(edges, 3):
-            paths = [(a, b, c), (a, b ^ 1, c ^ 1), (a, c, b ^ 1), (a, c ^ 1, b), (a, b, c ^ 1)]
-            yield from filter(self.is_event, [*paths, (a, b ^ 1, c), (a, c ^ 1, b ^ 1)])
+            paths += [(a, b, c), (a, b ^ 1, c ^ 1), (a, c, b ^ 1), (a, c ^ 1, b), (a, b, c ^ 1)]
+            paths += [(a, b ^ 1, c), (a, c ^ 1, b ^ 1)]
+        # A tdrl and another kind are found from the other kind's side.
+        if not self.backwards and all(v & 1 != other & 1 for v, other in self.joined.items()):
+            paths += [p for cuts in range(5, len(edges) + 1, 2) for p in combinations(edges, cuts)]
+        return (path for path in paths if self._leaves_one_cycle(path) and self.is_event(path))
+
+    def _leaves_one_cycle(self, path: Path) -> bool:
+        across, left = {}, len(self.joined) // 2
+        for one, two in pairwise([path[-1], *path]):
+            across[one ^ 1], across[two] = two, one ^ 1
+            left -= self.joined[two] == one ^ 1
+        start = vertex = next((v for v in self.joined if self.joined[v] != across.get(v)), -1)
+        while left and (vertex := self.joined[across.get(vertex, vertex ^ 1)]) != start:
+            left -= 1
+        return left == 1
 
     def gathered(self, path: Path) -> list[int]:
         """The vertices that keep their edge's unique blocks so that two such runs meet."""

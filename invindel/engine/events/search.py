@@ -95,11 +95,10 @@ def _beam(start: _State, width: int) -> Iterator[_State]:
 
 
 def _in_two(start: _State) -> Iterator[_State]:
-    """The ways to meet in two rearrangements, of which one is no tdrl."""
+    """The ways to meet in two rearrangements."""
     for side in start.sides:
-        for path in side.at_breakpoints():
-            state = start.then(side, path)
-            if len(state.cycles) == 1 and (last := state.whole_cycle()):
+        for path in side.leaving_one_cycle():
+            if last := start.then(side, path).whole_cycle():
                 yield last
 
 
@@ -111,8 +110,7 @@ def _shortest(start: _State) -> _State:
     breakpoints, found = sum(map(len, start.cycles)), [best]
     if breakpoints <= _BEAM_UP_TO:
         found += _beam(start, _BEAM)
-    # A transposition changes the number of cycles by at most two.
-    if min(s.steps for s in found) > 2 and len(start.cycles) <= 3 and breakpoints <= _EVERY_UP_TO:
+    if min(s.steps for s in found) > 2 and breakpoints <= _EVERY_UP_TO:
         found += _in_two(start)
     return min(found, key=lambda state: state.estimate)
 
