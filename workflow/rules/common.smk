@@ -5,6 +5,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
+from snakemake.exceptions import IncompleteCheckpointException
 from snakemake.settings.types import DeploymentMethod
 from snakemake_interface_common.exceptions import WorkflowError
 
@@ -75,8 +76,8 @@ def token():
     return own_token(WORK, claim=bool(runs))
 
 
-def launcher(wildcards, threads):
-    """Usually just "invindel". Snakemake reruns nothing for a parameter that takes threads."""
+def launcher(wildcards, output):
+    """Usually just "invindel". Snakemake reruns nothing for a parameter that takes the output."""
     return plan.launcher(DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method)
 
 
@@ -185,7 +186,10 @@ def memory(megabytes):
     """
 
     def request(wildcards, attempt):
-        needed = megabytes(extracted()) if callable(megabytes) else megabytes
+        try:
+            needed = megabytes(extracted()) if callable(megabytes) else megabytes
+        except IncompleteCheckpointException:
+            needed = 0
         return int(1000 + needed) * 2 ** (attempt - 1)
 
     return request
