@@ -51,7 +51,7 @@ def read_genomes(
     records: str = "auto",
     replicons: str | Sequence[str] = "auto",
 ) -> list[Genome]:
-    """The genomes in the given files, folders and zip files, sorted by id.
+    """The genomes in the given files, folders and archives, sorted by id.
 
     ``records`` and ``replicons`` are the settings of a study that have these names.
     """
@@ -89,19 +89,20 @@ def mark_genomes(
     genomes: Iterable[Genome], settings: Mapping[str, Any], model: str = MODELS[0]
 ) -> tuple["Orders", dict[str, "Placed"]]:
     """The marker stages, in memory."""
+    from invindel.genomes.unannotated import with_genes
     from invindel.markers.orders import find_orders
     from invindel.markers.placing import Placer
     from invindel.orthologs.families import find_orthologs
 
-    ordered = sorted(genomes, key=lambda genome: genome.id)
-    summaries = [Summary.of(genome) for genome in ordered]
+    ordered, summaries, refused = with_genes(sorted(genomes, key=lambda g: g.id), settings)
     require_distinct_ids(summaries)
     stop = settings["unusable"] == "stop"
-    _require_usable(obstacles(summaries, model) if stop else [])
+    _require_usable([*refused, *obstacles(summaries, model)] if stop or not ordered else [])
     orthologs = find_orthologs(ordered, summaries, settings)
     placed = [*map(Placer(orthologs, settings["dna_check"], settings["topology"]).place, ordered)]
     orders = find_orders(placed, summaries, settings["topology"], model, rearrangement_scores)
     _require_usable(orders.unusable if stop else [])
+    orders.unusable.extend(refused)
     return orders, {genome.id: genome for genome in placed}
 
 

@@ -20,7 +20,8 @@ from invindel.errors import InputError
 from invindel.genomes.model import GeneOrder, Genome, MarkerList
 from invindel.genomes.order_files import require_model
 from invindel.genomes.reading import read_source
-from invindel.genomes.summary import Summary, Unusable
+from invindel.genomes.summary import Unusable
+from invindel.genomes.unannotated import with_genes
 from invindel.markers.orders import find_orders
 from invindel.markers.placing import Placer
 from invindel.orthologs.families import find_orthologs
@@ -99,9 +100,10 @@ def _annotated(study: Study, markers: IO[str], threads: int) -> Accounted:
     unusable = download_missing(study.sources, skip)
     present = [source for source in study.sources if source.path.exists()]
     found = [genome for source in present for genome in read_source(source)]
-    read = [genome for genome in found if isinstance(genome, Genome)]
-    unusable += [genome for genome in found if isinstance(genome, Unusable)]
-    known = [Summary.of(genome) for genome in read]
+    read, known, refused = with_genes(
+        [g for g in found if isinstance(g, Genome)], settings, threads
+    )
+    unusable += [genome for genome in found if isinstance(genome, Unusable)] + refused
     numbers, skipped = admit(
         known, unusable, deciding_model(study.sources, settings["model"]), skip
     )

@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 from invindel import InputError, read_genomes
+from invindel.cli import main
 from invindel.genomes.download import Client, UnavailableError
 
 from support import cli, make_record, read_table
@@ -65,17 +66,36 @@ def test_a_failure_leaves_no_file_and_shows_no_key(server, tmp_path, monkeypatch
     assert not list(tmp_path.iterdir())
 
 
-def test_an_unknown_or_another_record_is_not_asked_for_again(server):
-    server.script = [(200, FULL)]
-    for accession, message in (("AB000002.1", "sent AB000001.1"), ("AB000009.1", "no such")):
+def test_a_rejection_is_believed_only_when_it_lasts(server):
+    server.script = [(400, "")] * 4
+    assert Client(lambda _: None).fetch("AB000001.1") == FULL
+    with pytest.raises(UnavailableError, match="no such"):
+        Client(lambda _: None).fetch("AB000009.1")
+    assert len(server.requests) == 10
+
+
+MASTER = "LOCUS       ABCD01000000    12 rc    DNA\nWGS         ABCD01000001-ABCD01000012\n//\n"
+
+
+def test_a_master_or_another_record_is_not_asked_for_again(server):
+    server.script = [(200, FULL), (200, MASTER)]
+    causes = {"AB000002.1": "sent AB000001.1", "ABCD00000000": "no sequence.*ABCD01000001-"}
+    for accession, message in causes.items():
         with pytest.raises(UnavailableError, match=message):
             Client().fetch(accession)
     assert len(server.requests) == 2
 
 
+def test_check_knows_a_master_record_by_its_accession(tmp_path, capsys, server):
+    (tmp_path / "study.yaml").write_text("accessions: [AB000001, ABCD01000010, NZ_ABCD00000000.1]")
+    assert main(["check", str(tmp_path / "study.yaml")]) == 2
+    assert capsys.readouterr().err.count("master record") == 1 and not server.requests
+
+
 def test_a_study_of_accessions_downloads_once_and_slowly_enough(server, tmp_path):
     study = "accessions: [AB000001, AB000002.1, AB000009.1]\nunusable: skip\nreplicates: 0\n"
     (tmp_path / "study.yaml").write_text(study)
+    server.script = [*((200, text) for text in RECORDS.values()), (200, "Failed to understand id")]
     result = cli("run", "--cores", 1, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     assert read_table(tmp_path / "results" / "pairs.tsv")[0]["distance"] == "1"

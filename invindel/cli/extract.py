@@ -31,7 +31,7 @@ def register(commands: options.Commands) -> None:
     )
     options.add_cores(parser)
     options.add_settings(parser, "samples", "accessions", "download_dir", "records", "replicons")
-    options.add_settings(parser, "unusable", "topology", "model")
+    options.add_settings(parser, "unusable", "topology", "model", "dna_check", "ortholog_table")
     options.add_parts(parser, "files", own_output=False)
 
 
@@ -66,7 +66,7 @@ def _read(arguments: argparse.Namespace, put: "Put") -> "Index":
 
 
 def _extract(arguments: argparse.Namespace) -> None:
-    from invindel.storage.extraction import keep
+    from invindel.storage.extraction import keep, with_called_genes
     from invindel.storage.genes import INDEX, gathered
     from invindel.storage.records import archive, encode
     from invindel.study.members import admit
@@ -75,6 +75,8 @@ def _extract(arguments: argparse.Namespace) -> None:
     with archive(output) as put:
         index = gathered(arguments.gather, output) if arguments.gather else _read(arguments, put)
         if not arguments.part:
+            cores = options.cores_of(arguments)
+            index = with_called_genes(index, put, output, arguments.cache, settings, cores)
             model = settings["model"] if "model" in options.given_settings(arguments) else None
             skip = settings["unusable"] == "skip"
             numbers, skipped = admit(index.summaries, index.unusable, model, skip)

@@ -88,7 +88,7 @@ def _select(files: Sequence[Source], notes: list[str]) -> _Found:
             bare.discard(fasta.stem if (fasta := adjacent_fasta(first, list(files))) else "")
     annotated = {source.stem for source, _ in chosen}
     of_one_sample = len(annotated) == 1 and (
-        "genomic" in annotated or _FIXED_NAME.fullmatch(*annotated)
+        "genomic" in annotated or _FIXED_NAME.fullmatch(min(annotated))
     )
     for source in (source for stem in sorted(bare) for source in forms[stem][FASTA]):
         if not of_one_sample:
@@ -120,7 +120,7 @@ def _in_archive(path: Path, notes: list[str]) -> _Found:
         if not any(map(is_hidden, PurePosixPath(member).parts)):
             folders[PurePosixPath(member).parent].append(Source(path, member=member))
     found: _Found = []
-    samples = set()
+    samples: set[PurePosixPath] = set()
     for folder in sorted(folders):
         own = _select(folders[folder], notes)
         if samples.intersection(folder.parents) and not _annotated(own):

@@ -28,8 +28,12 @@ _CUT_SHORT = (
     *("pseudogenic_trna", "pseudogenic_rrna"),
 )
 _AMINO_ACIDS = {
-    "asparaginyl": "Asn", "glutaminyl": "Gln", "isoleucyl": "Ile", "tryptophanyl": "Trp",
-    "pyrrolysyl": "Pyl", "selenocysteinyl": "Sec",
+    "asparaginyl": "Asn",
+    "glutaminyl": "Gln",
+    "isoleucyl": "Ile",
+    "tryptophanyl": "Trp",
+    "pyrrolysyl": "Pyl",
+    "selenocysteinyl": "Sec",
 }
 
 
@@ -43,7 +47,7 @@ class FeatureType(NamedTuple):
 
 @cache
 def _accessions() -> dict[int, str]:
-    names = {}
+    names: dict[int, str] = {}
     for row in Path(__file__).with_suffix(".tsv").read_text().splitlines()[1:]:
         name, *ranges = row.split()
         for ends in (text.split("-") for text in ranges):

@@ -40,7 +40,7 @@ def _called(genome: Genome, code: int) -> list[tuple[Feature, ...]]:
 
     sequences = sorted((replicon.sequence for replicon in genome.replicons), reverse=True)
     if sum(map(len, sequences)) >= _ENOUGH_TO_TRAIN:
-        finder = pyrodigal.GeneFinder(mask=True)
+        finder: Any = pyrodigal.GeneFinder(mask=True)
         finder.train(*sequences, translation_table=code or 11)
     else:
         models = pyrodigal.METAGENOMIC_BINS

@@ -1,6 +1,7 @@
 """Samples of a genome's k-mers, which tell whether another genome is its relative."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +21,7 @@ def _hashes(dna: bytes) -> Hashes:
     """Of the first two bases of nine codons, since third bases change first."""
     codes = np.frombuffer(dna.translate(_CODES), np.uint8)
     pairs = codes[:-1] << 2 | codes[1:]
-    words = (pairs[:-3] << 4 | pairs[3:]).astype(np.uint64)
+    words: NDArray[Any] = (pairs[:-3] << 4 | pairs[3:]).astype(np.uint64)
     words = words[:-6] << 8 | words[6:]
     words = words[:-12] << 16 | words[12:]
     words = (words[:-3] << 4 | pairs[24:]) + 1

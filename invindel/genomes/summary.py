@@ -12,6 +12,8 @@ from invindel import limits
 from invindel.errors import InputError
 from invindel.genomes.model import ANNOTATION, RELATIVES, Genome
 
+_BORROWED = "has no annotation, so only the genes that its relatives annotate are found in it"
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -52,7 +54,7 @@ class Summary:
             circular=any(replicon.circular for replicon in genome.replicons),
             organelle=genome.replicons[0].organelle,
             left_out=genome.left_out,
-            warnings=genome.warnings,
+            warnings=genome.warnings + (_BORROWED,) * (genome.genes_from == RELATIVES),
             draft=genome.draft,
             all_wanted=genome.all_wanted,
             decision=genome.decision,

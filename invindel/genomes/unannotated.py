@@ -1,6 +1,8 @@
 """Where a genome without annotation gets its genes: from its relatives, or from a gene finder."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 from invindel.errors import InputError
@@ -13,14 +15,12 @@ from invindel.genomes.summary import Summary, Unusable
 _RELATED_ORGANELLE, _RELATED = 0.03, 0.2
 _ANNOTATORS = {MITOCHONDRION: "MITOS2, MitoZ or MFannot", PLASTID: "GeSeq, PGA or Chloe"}
 
+_Call = Callable[[Genome], Genome]
 
-def without_relative(
+
+def _without_relative(
     genomes: Sequence[Genome], summaries: Sequence[Summary], dna_check: bool
 ) -> list[int]:
-    """The numbers of the unannotated genomes in which a search for the others' genes will not do.
-
-    ``genomes`` are taken one at a time, so they may be read on demand.
-    """
     bare = [number for number, summary in enumerate(summaries) if summary.genes_from == RELATIVES]
     if not dna_check or len(bare) in (0, len(summaries)):
         return bare
@@ -35,8 +35,9 @@ def without_relative(
     return list(left)
 
 
-def with_called_genes(genome: Genome, settings: Mapping[str, Any]) -> Genome | Unusable:
-    """For a genome that ``without_relative`` names."""
+def _with_called_genes(
+    genome: Genome, settings: Mapping[str, Any], call: _Call
+) -> Genome | Unusable:
     lacks, other = "no annotated relative in the study", "add such a relative"
     if not settings["dna_check"]:
         lacks, other = "'dna_check: false' keeps it from its relatives' genes", "set that to true"
@@ -50,9 +51,42 @@ def with_called_genes(genome: Genome, settings: Mapping[str, Any]) -> Genome | U
     if settings["ortholog_table"]:
         return refused(f"The ortholog table cannot list its genes. Annotate it, or {other}.")
     try:
-        return call_genes(genome)
+        return call(genome)
     except ImportError:
         return refused("To have its genes called, run: pip install 'invindel[fasta]'")
     except InputError as error:
         tools = " or ".join(f"{names} for a {kind}" for kind, names in _ANNOTATORS.items())
         return refused(f"Called {error}. Annotate it, as with {tools}; or {other}.")
+
+
+def supply_genes(
+    genomes: Sequence[Genome],
+    summaries: Sequence[Summary],
+    settings: Mapping[str, Any],
+    threads: int = 1,
+    call: _Call = call_genes,
+) -> Iterator[tuple[int, Genome | Unusable]]:
+    """What becomes of each unannotated genome that cannot take its relatives' genes, by number.
+
+    ``genomes`` are taken a few at a time, so they may be read on demand.
+    """
+    numbers = _without_relative(genomes, summaries, settings["dna_check"])
+    supply = partial(_with_called_genes, settings=settings, call=call)
+    with ThreadPoolExecutor(threads) as pool:
+        for start in range(0, len(numbers), threads):
+            batch = numbers[start : start + threads]
+            yield from zip(batch, pool.map(supply, [genomes[n] for n in batch]), strict=True)
+
+
+def with_genes(
+    genomes: Sequence[Genome], settings: Mapping[str, Any], threads: int = 1
+) -> tuple[list[Genome], list[Summary], list[Unusable]]:
+    """``supply_genes`` for genomes that are all in memory."""
+    usable, unusable = {n: (g, Summary.of(g)) for n, g in enumerate(genomes)}, []
+    for number, found in supply_genes(genomes, [s for _, s in usable.values()], settings, threads):
+        if isinstance(found, Unusable):
+            unusable.append(found)
+            del usable[number]
+        else:
+            usable[number] = found, Summary.of(found)
+    return [g for g, _ in usable.values()], [s for _, s in usable.values()], unusable

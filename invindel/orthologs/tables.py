@@ -99,7 +99,7 @@ class OrthologTable:
 
     def _family(self, genome: str, genes: Mapping[str, set[str]], feature: Feature) -> str:
         for identifier in _identifiers(feature):
-            families = sorted(genes.get(identifier) or self._of_any.get(identifier, ()))
+            families = sorted(genes.get(identifier) or self._of_any.get(identifier) or ())
             if len(families) > 1:
                 raise InputError(
                     f"{self.path}: the gene {identifier} of {genome} is in both {families[0]} and "

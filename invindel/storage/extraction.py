@@ -2,18 +2,22 @@
 
 import hashlib
 import os
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from invindel.archives import open_zip
 from invindel.errors import InputError
-from invindel.files import checksum, open_zip
+from invindel.files import checksum
 from invindel.genomes.discovery import Source
+from invindel.genomes.model import RELATIVES, Genome
 from invindel.genomes.summary import Summary, Unusable
 from invindel.locations import code_version
-from invindel.storage.genes import Entry, Index, StoredOrder, read_index
-from invindel.storage.records import encode
+from invindel.storage.genes import Entry, Index, StoredOrder, read_index, stored_genomes
+from invindel.storage.records import Members, OnDemand, encode, load
 from invindel.study.given_orders import GivenOrder
 from invindel.study.members import given_summary
 from invindel.study.reading import companions, read_each
@@ -52,11 +56,16 @@ def _encoded(source: Source) -> _Read:
 
 
 def _earlier(cache: Path | None) -> dict[str, list[Entry]]:
+    """Without the files of which the index does not list every genome as it was read."""
     entries = defaultdict(list)
     with suppress(InputError):
         for entry in read_index(cache).genomes if cache else ():
             entries[entry.member.partition(".")[0]].append(entry)
-    return entries
+        stored = (
+            Counter(name.partition(".")[0] for name in open_zip(cache).namelist()) if cache else {}
+        )
+        return {key: own for key, own in entries.items() if len(own) == stored.get(key)}
+    return {}
 
 
 def extract(sources: Sequence[Source], put: Put, cache: Path | None, cores: int) -> Index:
@@ -87,6 +96,46 @@ def extract(sources: Sequence[Source], put: Put, cache: Path | None, cores: int)
                 stored.add(entry.member)
                 put(entry.member, data)
     return index
+
+
+def with_called_genes(
+    index: Index,
+    members: Members,
+    path: Path,
+    cache: Path | None,
+    settings: Mapping[str, Any],
+    cores: int,
+) -> Index:
+    """The index for ``path``, once the unannotated genomes that have no relative are settled."""
+    if all(summary.genes_from != RELATIVES for summary in index.summaries):
+        return index
+    from invindel.genomes.gene_calling import call_genes
+    from invindel.genomes.unannotated import supply_genes
+
+    entries, in_parts = dict(enumerate(index.genomes)), stored_genomes(path, index)
+    names = {(e.summary.id, e.summary.source): f"called-{e.member}" for e in index.genomes}
+
+    def read(number: int) -> Genome:
+        entry = index.genomes[number]
+        return in_parts[number] if entry.archive else members.load(Genome, entry.member)
+
+    def call(genome: Genome) -> Genome:
+        with suppress(InputError):
+            if cache:
+                return load(Genome, cache, names[genome.id, genome.source], "extract")
+        return call_genes(genome)
+
+    genomes, unusable = OnDemand(len(entries), read), list(index.unusable)
+    for number, found in supply_genes(genomes, index.summaries, settings, cores, call):
+        entry = entries.pop(number)
+        if isinstance(found, Unusable):
+            unusable.append(found)
+            continue
+        log.debug("%s: genes from %s.", found.id, found.genes_from)
+        name, count = names[found.id, found.source], sum(len(r.features) for r in found.replicons)
+        members(name, encode(found))
+        entries[number] = Entry(Summary.of(found), count, entry.origin, name)
+    return replace(index, genomes=[entries[n] for n in sorted(entries)], unusable=unusable)
 
 
 def extract_orders(given: Sequence[GivenOrder], put: Put) -> Index:

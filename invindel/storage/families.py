@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from invindel.archives import open_zip
 from invindel.errors import InputError
-from invindel.files import open_zip
 from invindel.markers.marker import Placed
 from invindel.orthologs.families import Orthologs
 from invindel.similarity import mmseqs

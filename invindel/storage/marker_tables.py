@@ -19,7 +19,7 @@ MARKER_COLUMNS = (
 GENOME_COLUMNS = (
     *("id", "organism", "source", "replicon", "length", "topology", "markers", "cds", "rrna"),
     *("trna", "corrected", "dropped", "left_out", "warnings", "status", "records"),
-    "other_features",
+    *("other_features", "genes_from"),
 )
 GenomeRow = dict[str, object]
 Ranked = Sequence[tuple[Marker, int | None]]
@@ -75,6 +75,7 @@ def genome_row(genome: "Ordered", rows: Ranked) -> GenomeRow:
         "status": "draft" if summary.draft else "complete",
         "records": summary.decision,
         "other_features": summary.ignored,
+        "genes_from": summary.genes_from,
     }
 
 

@@ -15,8 +15,9 @@ from pathlib import Path
 from types import UnionType
 from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
+from invindel.archives import open_zip
 from invindel.errors import InputError
-from invindel.files import open_zip, replacing
+from invindel.files import replacing
 
 _Record = TypeVar("_Record")
 _Convert = Callable[[Any], Any]
@@ -139,11 +140,24 @@ def save(record: object, path: Path) -> None:
         scratch.write_bytes(encode(record))
 
 
+@dataclasses.dataclass(frozen=True)
+class Members:
+    """Called with a name and bytes, it adds a member to a zip file. That holds no time."""
+
+    _file: zipfile.ZipFile
+
+    def __call__(self, name: str, data: bytes) -> None:
+        self._file.writestr(zipfile.ZipInfo(name), data)
+
+    def load(self, kind: type[_Record], name: str) -> _Record:
+        record: _Record = (_reader(kind) or _same)(json.loads(self._file.read(name)))  # type: ignore[arg-type]
+        return record
+
+
 @contextmanager
-def archive(path: Path) -> Iterator[Callable[[str, bytes], None]]:
-    """Write a zip file through the function that this yields. Its bytes hold no time."""
+def archive(path: Path) -> Iterator[Members]:
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as members:
-        yield lambda name, data: members.writestr(zipfile.ZipInfo(name), data)
+        yield Members(members)
 
 
 @contextmanager

@@ -3,22 +3,28 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from invindel.errors import InputError
 from invindel.genomes.admission import obstacles, study_problems
 from invindel.genomes.discovery import Source
-from invindel.genomes.model import Genome
+from invindel.genomes.download import master_problem
+from invindel.genomes.gene_calling import call_genes
+from invindel.genomes.model import PYRODIGAL, Genome
 from invindel.genomes.reading import read_source
 from invindel.genomes.summary import Summary, Unusable
 from invindel.genomes.topology import settle_topology
+from invindel.genomes.unannotated import supply_genes
+from invindel.storage.records import OnDemand
 from invindel.study.given_orders import read_given_orders
 from invindel.study.loading import Study, examine_study
 from invindel.study.members import outgroup_tips, require_tips
 from invindel.study.reading import read_each
 
 _TABLES = ("synonyms", "ortholog_table", "overrides")
+_Found = list[Summary | Unusable]
 
 
 @dataclass
@@ -40,6 +46,19 @@ def _summaries(source: Source) -> list[Summary | Unusable]:
     return [g if isinstance(g, Unusable) else Summary.of(g) for g in read_source(source)]
 
 
+def _read(sources: Sequence[Source], settings: Mapping[str, Any], cores: int | None) -> _Found:
+    """The unannotated genomes get their genes as in a run, for which files are read again."""
+    files = list(read_each(_summaries, sources, cores))
+    found: _Found = [genome for genomes in files for genome in genomes]
+    places = [(file, at) for file, genomes in enumerate(files) for at in range(len(genomes))]
+    usable = {n: genome for n, genome in enumerate(found) if isinstance(genome, Summary)}
+    numbers, again = list(usable), lru_cache(1)(lambda file: read_source(sources[file]))
+    genomes = OnDemand(len(numbers), lambda n: again(places[numbers[n]][0])[places[numbers[n]][1]])
+    for number, genome in supply_genes(genomes, [*usable.values()], settings, cores or 1):
+        found[numbers[number]] = genome if isinstance(genome, Unusable) else Summary.of(genome)
+    return found
+
+
 def _check_genes(study: Study, usable: list[Summary], complete: bool, findings: Findings) -> None:
     """What finding the orthologs would refuse. The files are read again, as far as is needed.
 
@@ -50,17 +69,19 @@ def _check_genes(study: Study, usable: list[Summary], complete: bool, findings: 
     from invindel.orthologs.overrides import Overrides
     from invindel.orthologs.tables import OrthologTable
 
-    settings, ids = study.settings, {genome.id for genome in usable}
+    settings, ids = study.settings, {genome.id: genome.genes_from for genome in usable}
     method = choose_method(usable, settings)
     namer, without_genes = method.namer(), []
     table = OrthologTable(Path(settings["ortholog_table"])) if settings["ortholog_table"] else None
     overrides = Overrides(Path(settings["overrides"])) if settings["overrides"] else None
     found = (g for source in study.sources if source.path.exists() for g in read_source(source))
     for genome in (g for g in found if isinstance(g, Genome) and g.id in ids):
+        if ids[genome.id].startswith(PYRODIGAL):
+            genome = call_genes(genome)
         genes = find_genes(genome, namer, method.kinds)
         used = [gene for gene in genes if not gene.excluded]
         if table:
-            table.families(genome.id, [gene.feature for gene in used if gene.kind == "CDS"])
+            table.families(genome, [gene.feature for gene in used if gene.kind == "CDS"])
         given = overrides.of(genome, genes) if overrides else {}
         if not used and not any(override.family for override in given.values()):
             without_genes.append(genome)
@@ -84,12 +105,19 @@ def _check_genomes(study: Study, cores: int | None, findings: Findings) -> list[
     """Returns the ids."""
     settings, skip = study.settings, study.settings["unusable"] == "skip"
     present = [source for source in study.sources if source.path.exists()]
+    absent = [source for source in study.sources if source.accessions and not source.path.exists()]
+    masters = [
+        Unusable(source.id, accession, problem)
+        for source in absent
+        for accession in source.accessions
+        if (problem := master_problem(accession))
+    ]
     pending = [
         Summary(source.id, "", source.accessions[0], (), (), False, "", (), ())
-        for source in study.sources
-        if source.accessions and not source.path.exists()
+        for source in absent
+        if not any(map(master_problem, source.accessions))
     ]
-    found = [genome for genomes in read_each(_summaries, present, cores) for genome in genomes]
+    found = [*_read(present, settings, cores), *masters]
     read = [genome for genome in found if isinstance(genome, Summary)]
     barred = [] if pending else obstacles(read, settings["model"])
     unusable = [genome for genome in found if isinstance(genome, Unusable)] + barred
@@ -101,6 +129,9 @@ def _check_genomes(study: Study, cores: int | None, findings: Findings) -> list[
     findings.warnings += [f"{g.id}: {warning}." for g in read for warning in g.warnings]
     findings.facts += dict.fromkeys(f"{g.source}: {g.decision}." for g in read if g.decision)
     findings.facts += [f"{g.id}: leaves out {'; '.join(g.left_out)}." for g in read if g.left_out]
+    findings.facts += [
+        f"{g.id}: genes from {g.genes_from}." for g in read if g.genes_from.startswith(PYRODIGAL)
+    ]
     if read:
         circular, reason = settle_topology(read, settings["topology"])
         shape = "circular" if circular else "linear"

@@ -22,8 +22,6 @@ SOURCE_SETTINGS = ("genomes", "samples", "accessions")
 STUDY_FILE = "study.yaml"
 STUDY_SUFFIXES = (".yaml", ".yml", ".json")
 FOLDER_SETTINGS = ("outdir", "download_dir")
-# A study of gene orders has few files; looking into each of many would slow every plan.
-_MOST_ORDER_FILES = 20
 
 
 @dataclass(frozen=True)
@@ -167,7 +165,7 @@ def examine_study(
         for source in sheet.sources
     ]
     sources.sort(key=lambda source: (source.name, source.label, source.place))
-    of_orders = 0 < len(sources) <= _MOST_ORDER_FILES and all(map(holds_gene_orders, sources))
+    of_orders = bool(sources) and all(map(holds_gene_orders, sources))
     notes += sheet.notes
     return Study(settings, tuple(sources), of_orders, sheet.labels, tuple(notes), awaited), problems
 

@@ -15,10 +15,10 @@ from math import ceil, log2
 from pathlib import Path
 from typing import Any
 
+from invindel.archives import members
 from invindel.errors import InputError
-from invindel.files import open_zip
 from invindel.genomes.discovery import Source
-from invindel.genomes.formats import GFF
+from invindel.genomes.formats import FASTA, GFF
 from invindel.locations import PACKAGE
 from invindel.storage.genes import read_index
 from invindel.study.reading import companions, part_number
@@ -84,13 +84,10 @@ def plain_bytes(source: Source, look: bool) -> int:
     """About what a source unpacks to. Without ``look``, the file may not exist yet."""
     if source.accessions or not look:
         return _DOWNLOAD_BYTES if source.accessions else _UNSEEN_BYTES
-    if source.member:
-        size = open_zip(source.path).getinfo(source.member).file_size
-    else:
-        size = source.path.stat().st_size
-    size *= 3 if source.file.suffix == ".gz" else 1
-    # Without proteins, and perhaps without sequence, GFF3 says as much in fewer bytes.
-    return size * (4 if source.format_by_name == GFF else 1)
+    size = members(source.path)[source.member] if source.member else source.path.stat().st_size
+    size *= 3 if {source.file.suffix, source.path.suffix} & {".gz", ".xz", ".bz2", ".zip"} else 1
+    # Without proteins, and perhaps without sequence, GFF3 or FASTA says as much in fewer bytes.
+    return size * (4 if source.format_by_name in (GFF, FASTA) else 1)
 
 
 def split_sources(sources: Sequence[Source], size: int) -> dict[str, list[Source]]:

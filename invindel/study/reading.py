@@ -1,25 +1,33 @@
 """Going through a study's files: downloading them, and reading them on several cores."""
 
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from hashlib import sha256
 from typing import TypeVar
 
 from invindel.errors import InputError
-from invindel.genomes.discovery import Source, adjacent_fasta
-from invindel.genomes.formats import GFF
+from invindel.genomes.formats import recognise
+from invindel.genomes.sources import NEED_FASTA, Source, adjacent_fasta
 from invindel.genomes.summary import Unusable
 from invindel.terminal import with_progress
 
 _Result = TypeVar("_Result")
 # Below this many bytes, starting processes takes longer than reading.
 _WORTH_PROCESSES = 5_000_000
+_GENE = re.compile(r"(?m)^(FT)? +(CDS|gene) |\t(CDS|gene)\b")
 
 
 def companions(source: Source) -> list[Source]:
     """The other files that are read with a source."""
-    fasta = adjacent_fasta(source) if source.format_by_name == GFF else None
+    form = source.format_by_name or recognise(source.head())
+    fasta = adjacent_fasta(source) if form in NEED_FASTA else None
     return [fasta] if fasta else []
+
+
+def may_lack_annotation(source: Source) -> bool:
+    """As far as the start of its file tells."""
+    return bool(source.accessions) or not _GENE.search(source.head())
 
 
 def read_each(

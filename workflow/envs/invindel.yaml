@@ -5,11 +5,13 @@ channels:
 dependencies:
   - python >=3.11
   - biopython >=1.85
+  - dendropy >=5
   - jsonschema >=4.18
   - jinja2 >=3.1
   - matplotlib-base >=3.9
   - numba >=0.61
   - numpy >=2.0
+  - openpyxl >=3.1
   - pandas >=2.2
   - pyyaml >=6
   - scipy >=1.13

@@ -19,6 +19,7 @@ from invindel.study import plan
 from invindel.study.loading import SOURCE_SETTINGS, as_list, load_study
 from invindel.study.members import deciding_model, require_tips
 from invindel.study.ownership import own_token
+from invindel.study.reading import may_lack_annotation
 
 IMPORTED = not workflow.modifier.is_main_snakefile()
 ENVIRONMENT = "../envs/invindel.yaml"
@@ -120,7 +121,10 @@ def source_flags(wildcards):
     """A part names only its own files, so that a new file leaves the others' commands alone."""
     sources = own_sources(wildcards)
     own = {str(source.path) for source in sources}
-    paths = [path for path in as_list(SETTINGS["genomes"]) if path in own or os.path.isdir(path)]
+    paths = as_list(SETTINGS["genomes"])
+    # Files of one name take their folders' names, which shows only when all are given.
+    if not any(source.name and source.name in source.file.parts[:-1] for source in sources):
+        paths = [path for path in paths if path in own or os.path.isdir(path)]
     given = {key: SETTINGS[key] for key in ("samples", "records", "replicons")}
     if any(source.accessions for source in sources):
         given |= download_settings() | {"downloads": WORK / "downloads.json"}
@@ -137,10 +141,13 @@ def download_settings():
 
 
 def admission_flags(wildcards):
-    """The model and the topology only where they matter, so a change seldom reads files again."""
+    """These settings only where they matter, so a change seldom reads files again."""
     given = {"model": deciding_model(STUDY.sources, SETTINGS["model"])}
     if study().of_orders:
         given = {key: SETTINGS[key] for key in ("model", "topology")}
+    elif not SETTINGS["dna_check"] or SETTINGS["ortholog_table"]:
+        if any(map(may_lack_annotation, study().sources)):
+            given |= {key: SETTINGS[key] for key in ("dna_check", "ortholog_table")}
     return plan.as_flags(given | {"unusable": SETTINGS["unusable"]})
 
 
