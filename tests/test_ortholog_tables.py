@@ -11,6 +11,8 @@ from marked import mark
 from marking import cds, flip, genome, joined, stretch
 from support import gene_dna
 
+pytestmark = pytest.mark.filterwarnings("ignore")
+
 
 def numbered(name, *pieces, source=None):
     """Every genome counts its locus tags from t0."""

@@ -20,7 +20,8 @@ def workbook(folder, rows):
     sheet = book.create_sheet("genomes")
     for row in [["My genomes"], [], ["id", "path", "seen"], *rows]:
         sheet.append(row)
-    sheet["A4"].number_format = "000"
+    if sheet["A4"].data_type == "n":
+        sheet["A4"].number_format = "000"
     book.save(folder / "s.xlsx")
     return read_samples(folder / "s.xlsx", folder)
 

@@ -34,6 +34,7 @@ __all__ = ["Source", "distinct", "find_sources", "holds_gene_orders", "named_by_
 
 # Tables, pictures and the like, which are no genomes. Some would pass for FASTA.
 _NO_GENOME = re.compile(
+    r"_from_genomic\.fna|"
     r"\.(faa|ffn|frn|gpff|jsonl?|tsv|csv|xlsx|ya?ml|md|log|err|png|svg|pdf|html|fai|nwk|md5)"
     r"(\.gz)?$|^(readme|md5sum|licen[cs]e)(\.txt)?$",
     re.I,
@@ -73,7 +74,7 @@ def _select(files: Sequence[Source], notes: list[str]) -> _Found:
             others.append((source, found))
     bare = {stem for stem, by_format in forms.items() if set(by_format) == {FASTA}}
     chosen: _Found = []
-    for by_format in (by_format for stem, by_format in forms.items() if stem not in bare):
+    for by_format in [by_format for stem, by_format in forms.items() if stem not in bare]:
         best, *rest = (name for name in _PREFERENCE if name in by_format)
         chosen += [(source, best) for source in by_format[best]]
         first = by_format[best][0]

@@ -68,7 +68,7 @@ def _in_reading_order(lines: list[Line], record: Record) -> list[Line]:
     lines = sorted(lines, key=lambda line: line.intervals)
     ends = [(line.intervals[0].first, line.intervals[-1].last) for line in lines]
     gaps = [ends[i][0] - ends[i - 1][1] + record.length * (i == 0) for i in range(len(ends))]
-    if record.circular or gaps[0] == 1:
+    if (record.circular or gaps[0] == 1) and 2 * max(gaps) > record.length:
         # A gene across the origin starts after its widest gap.
         first = gaps.index(max(gaps))
         lines = lines[first:] + lines[:first]
