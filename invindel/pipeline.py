@@ -1,11 +1,12 @@
 """A whole study in memory, through the functions that the workflow's commands call."""
 
+import csv
 import io
 import os
 import tempfile
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -21,23 +22,26 @@ from invindel.genomes.model import GeneOrder, Genome, MarkerList
 from invindel.genomes.order_files import require_model
 from invindel.genomes.reading import read_source
 from invindel.genomes.summary import Summary, Unusable
+from invindel.histories.model import History
 from invindel.markers.orders import find_orders
 from invindel.markers.placing import Placer
 from invindel.orthologs.families import find_orthologs
 from invindel.phylogeny.assessment import assess, count_splits, measure_of
 from invindel.phylogeny.panel import make_panel
+from invindel.phylogeny.tree import Tree
 from invindel.report.findings import cautions
 from invindel.storage.marker_tables import Accounted, account_for, account_for_given
 from invindel.storage.pair_table import pair_table, pair_warnings
 from invindel.study.given_orders import read_given_orders
-from invindel.study.loading import STUDY_SUFFIXES, Study, load_study
+from invindel.study.loading import STUDY_SUFFIXES, Study, as_list, load_study
 from invindel.study.members import (
     admit,
     deciding_model,
     given_summary,
+    history_tree,
     outgroup_tips,
+    require_history_tips,
     require_study,
-    require_tips,
 )
 from invindel.study.reading import download_missing
 from invindel.tables import uncell
@@ -55,6 +59,7 @@ class Results:
 
     ``orders`` has each genome's markers in order; a genome of several chromosomes has a list of
     such lists. ``tree`` is a ``Bio.Phylo`` tree with the support as its confidence.
+    ``history`` is as ``invindel.history`` gives it, and None if the study has none.
     """
 
     distances: pd.DataFrame = field(repr=False)
@@ -63,6 +68,7 @@ class Results:
     genomes: pd.DataFrame = field(repr=False)
     orders: dict[str, Any] = field(repr=False)
     tree: Any = field(repr=False)
+    history: History | None = field(repr=False)
     warnings: tuple[str, ...]
 
 
@@ -89,7 +95,7 @@ def _given(study: Study, markers: IO[str]) -> Accounted:
     given = read_given_orders(study.sources, settings["topology"], settings["model"])
     summaries = [given_summary(genome) for genome in given]
     require_study(summaries, [], False)
-    require_tips(settings, [genome.id for genome in given])
+    require_history_tips(settings, [genome.id for genome in given])
     orders = {genome.id: genome.order for genome in given}
     return account_for_given(orders, summaries, settings["topology"], markers)
 
@@ -107,7 +113,7 @@ def _annotated(study: Study, markers: IO[str], threads: int) -> Accounted:
     )
     genomes, summaries = [read[n] for n in numbers], [known[n] for n in numbers]
     ids = [summary.id for summary in summaries]
-    require_tips(settings, ids)
+    require_history_tips(settings, ids)
 
     orthologs = find_orthologs(genomes, summaries, settings, threads)
     placed = [*map(Placer(orthologs, settings["dna_check"], settings["topology"]).place, genomes)]
@@ -115,6 +121,37 @@ def _annotated(study: Study, markers: IO[str], threads: int) -> Accounted:
     orders = find_orders(placed, summaries, settings["topology"], settings["model"], scores)
     require_study([genome.summary for genome in orders.genomes], orders.unusable, skip)
     return account_for(orders, placed, ids, skipped, markers)
+
+
+def _history(
+    study: Study, genomes: dict[str, GeneOrder], nj: Tree, markers: str, threads: int
+) -> tuple[History | None, list[str]]:
+    """With its warnings."""
+    from invindel.histories.bases import with_bases
+    from invindel.histories.reconstruction import obstacle, reconstruct, single_chromosomes
+    from invindel.phylogeny.reading import read_tree
+
+    settings, kind = study.settings, history_tree(study.settings)
+    if kind == "none":
+        return None, []
+    if reason := obstacle(genomes):
+        return None, [reason]
+    # A tree from a file is rooted if two branches meet at its base, and so is this one.
+    tree = replace(nj, rooted=True) if kind == "nj" else None
+    orders, circular = single_chromosomes(genomes)
+    history = reconstruct(
+        orders,
+        read_tree(Path(settings["reference_tree"])) if kind == "reference" else tree,
+        circular,
+        repeats=resolve_repeats(settings["repeats"], study.of_orders),
+        outgroup=as_list(settings["outgroup"]),
+        midpoint=settings["root"] == "midpoint",
+        seed=settings["seed"],
+        effort=settings["history_effort"],
+        threads=threads,
+    )
+    history = with_bases(history, orders, csv.DictReader(io.StringIO(markers), delimiter="\t"))
+    return history, history.warnings
 
 
 def _results(study: Study, threads: int) -> Results:
@@ -141,6 +178,7 @@ def _results(study: Study, threads: int) -> Results:
     )
     notes = [*study.notes, *marked.warnings, *pair_warnings(pairs)]
     notes += [" ".join(caution) for caution in cautions(assessment)]
+    history, doubts = _history(study, marked.orders, assessment.tree, markers.getvalue(), threads)
     return Results(
         distances=pd.DataFrame(pairs.matrix.astype("int64"), index=names, columns=names),
         pairs=_frame(b"".join(pair_table(pairs, marked.caveats)).decode(), texts=_PAIR_TEXTS),
@@ -148,7 +186,8 @@ def _results(study: Study, threads: int) -> Results:
         genomes=_frame(marked.genomes, _GENOME_NUMBERS),
         orders={name: _as_lists(order) for name, order in marked.orders.items()},
         tree=assessment.tree.to_phylo(assessment.support),
-        warnings=tuple(notes),
+        history=history,
+        warnings=(*notes, *doubts),
     )
 
 

@@ -7,16 +7,18 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 
 from invindel import __version__
 from invindel.errors import InputError
 from invindel.terminal import PREFIX
 
 # The order of the help: a whole study, its steps one by one, and then the rest.
-_FIRST = (
-    *("init", "check", "run", "verify", "download", "extract", "orthologs", "markers"),
-    *("distances", "tree", "history", "report", "provenance"),
+_STEPS = (
+    *("download", "extract", "orthologs", "markers", "distances"),
+    *("tree", "history", "report", "provenance"),
 )
+_FIRST = ("init", "check", "run", "verify", *_STEPS)
 
 
 def report_error(error: Exception) -> None:
@@ -35,6 +37,10 @@ def _parser(first_word: str) -> argparse.ArgumentParser:
     for name in [first_word] if first_word in set(modules) & set(_FIRST) else modules:
         if register := getattr(import_module(f"{__name__}.{name}"), "register", None):
             register(commands)
+        if name in _STEPS:
+            commands.choices[name].add_argument(
+                "--log", type=Path, metavar="FILE", help="also write the messages here"
+            )
     return parser
 
 

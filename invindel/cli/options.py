@@ -46,7 +46,6 @@ def add_step(
 ) -> argparse.ArgumentParser:
     """The parser of a command that is a rule of the workflow."""
     parser = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
-    parser.add_argument("--log", type=Path, metavar="FILE", help="also write the messages here")
     parser.set_defaults(handler=handler)
     return parser
 

@@ -15,7 +15,7 @@ from invindel.genomes.summary import Summary, Unusable
 from invindel.genomes.topology import settle_topology
 from invindel.study.given_orders import read_given_orders
 from invindel.study.loading import Study, examine_study
-from invindel.study.members import outgroup_tips, require_tips
+from invindel.study.members import outgroup_tips, require_history_tips
 from invindel.study.reading import read_each
 
 _TABLES = ("synonyms", "ortholog_table", "overrides")
@@ -153,7 +153,7 @@ def check_study(files: Sequence[Path], overrides: Mapping[str, Any], cores: int 
             outgroup_tips(settings["outgroup"], ids)
         if settings["reference_tree"] and Path(settings["reference_tree"]).is_file():
             with findings.noting():
-                require_tips({**settings, "outgroup": None}, ids)
+                require_history_tips({**settings, "outgroup": None}, ids)
     unknown = sorted(set(study.labels).difference(ids))
     findings.warnings += [f"{settings['samples']}: no genome has the id {n}." for n in unknown]
     return findings

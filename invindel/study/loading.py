@@ -103,6 +103,8 @@ def _conflicts(settings: Settings) -> list[str]:
     ]
     if settings["orthologs"] == "table" and not settings["ortholog_table"]:
         problems.append("'orthologs: table' needs the setting 'ortholog_table'.")
+    if settings["history"] == "reference" and not settings["reference_tree"]:
+        problems.append("'history: reference' needs the setting 'reference_tree'.")
     return problems
 
 

@@ -58,3 +58,24 @@ def require_tips(settings: Mapping[str, Any], ids: Sequence[str]) -> None:
         from invindel.phylogeny.reference import read_reference
 
         read_reference(Path(settings["reference_tree"]), ids)
+
+
+def history_tree(settings: Mapping[str, Any]) -> str:
+    """What the setting ``history`` stands for."""
+    if settings["history"] != "auto":
+        return str(settings["history"])
+    return "reference" if settings["reference_tree"] else "parsimony"
+
+
+def require_history_tips(settings: Mapping[str, Any], ids: Sequence[str]) -> None:
+    """A comparison can do with some of the genomes, but a history needs them all."""
+    require_tips(settings, ids)
+    if history_tree(settings) == "reference":
+        from invindel.phylogeny.reference import listed, read_reference
+
+        path = Path(settings["reference_tree"])
+        if missing := sorted(set(ids).difference(read_reference(path, ids).names)):
+            raise InputError(
+                f"{path}: the reference tree lacks {listed(missing)}, so events cannot be placed "
+                "on it. Add them, or set 'history: parsimony' to use it for comparison only."
+            )

@@ -17,7 +17,7 @@ from invindel.locations import code_version
 from invindel.phylogeny import itol
 from invindel.study import plan
 from invindel.study.loading import SOURCE_SETTINGS, as_list, load_study
-from invindel.study.members import deciding_model, require_tips
+from invindel.study.members import deciding_model, history_tree, require_history_tips, require_tips
 from invindel.study.ownership import own_token
 
 IMPORTED = not workflow.modifier.is_main_snakefile()
@@ -61,6 +61,7 @@ except (InputError, OSError) as error:
     os._exit(2)
 
 WORK, LOGS = OUT / "work", OUT / "logs"
+HISTORY = history_tree(SETTINGS)
 FIGURES = ("tree", "tree_matrix", "gene_orders")
 
 
@@ -169,14 +170,24 @@ def gather_flag(wildcards, input):
     return ["--gather", *input.parts] if input.parts else []
 
 
-def checked_tips(wildcards):
-    """Stops at a wrong outgroup or reference tree, before the long steps start."""
-    try:
-        require_tips(SETTINGS, extracted().ids)
-    except InputError as error:
-        report_error(error)
-        raise WorkflowError(str(error)) from None
-    return files("reference_tree", "samples")
+def checked(require, paths):
+    """These inputs, once ``require`` has accepted the ids. That is before the long steps start."""
+
+    def inputs(wildcards):
+        try:
+            require(SETTINGS, extracted().ids)
+        except InputError as error:
+            report_error(error)
+            raise WorkflowError(str(error)) from None
+        return paths
+
+    return inputs
+
+
+def history_flags(wildcards):
+    given = {key: SETTINGS[key] for key in ("root", "outgroup", "seed")}
+    tree = {"reference": SETTINGS["reference_tree"], "nj": OUT / "tree.nwk"}.get(HISTORY)
+    return plan.as_flags({"tree": tree, **given, "effort": SETTINGS["history_effort"]})
 
 
 def memory(megabytes):
@@ -197,6 +208,6 @@ def memory(megabytes):
 
 def results(wildcards):
     """Every result but provenance.json."""
-    names = ("markers", "distances", "tree", "report")
+    names = ("markers", "distances", "tree", "report", *["history"] * (HISTORY != "none"))
     outputs = [path for name in names for path in getattr(rules, name).output]
     return [str(path) for path in outputs if not Path(path).is_relative_to(WORK)]

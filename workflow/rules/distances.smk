@@ -20,13 +20,13 @@ rule distances_part:
         repeats=repeats,
         version=version(),
     shell:
-        """
-        {params.invindel} distances {input.orders:q} \\
-            --matching {input.matching:q} \\
-            --repeats {params.repeats:q} \\
-            --part {wildcards.part}/{wildcards.parts} \\
-            --output {output:q} \\
-            --cores {threads} \\
+        r"""
+        {params.invindel} distances {input.orders:q} \
+            --matching {input.matching:q} \
+            --repeats {params.repeats:q} \
+            --part {wildcards.part}/{wildcards.parts} \
+            --output {output:q} \
+            --cores {threads} \
             --log {log:q}
         """
 
@@ -43,6 +43,8 @@ rule distances:
         pairs=OUT / "pairs.tsv",
     log:
         LOGS / "distances.log",
+    # These are quick, and should not wait for the history.
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 4
@@ -56,12 +58,12 @@ rule distances:
         outdir=folder,
         version=version(),
     shell:
-        """
-        {params.invindel} distances {input.orders:q} {params.gather:q} \\
-            --matching {input.matching:q} \\
-            --repeats {params.repeats:q} \\
-            --model {params.model:q} \\
-            --outdir {params.outdir:q} \\
-            --cores {threads} \\
+        r"""
+        {params.invindel} distances {input.orders:q} {params.gather:q} \
+            --matching {input.matching:q} \
+            --repeats {params.repeats:q} \
+            --model {params.model:q} \
+            --outdir {params.outdir:q} \
+            --cores {threads} \
             --log {log:q}
         """

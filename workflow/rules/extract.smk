@@ -23,10 +23,10 @@ rule download:
         unusable=SETTINGS["unusable"],
         version=lambda wildcards: plan.source_stamp([s for s in STUDY.sources if s.accessions]),
     shell:
-        """
-        {params.invindel} download {params.sources:q} \\
-            --unusable {params.unusable:q} \\
-            --output {output:q} \\
+        r"""
+        {params.invindel} download {params.sources:q} \
+            --unusable {params.unusable:q} \
+            --output {output:q} \
             --log {log:q}
         """
 
@@ -49,12 +49,12 @@ rule extract_part:
         cache=lambda wildcards, output: f"{output[0]}.cache",
         version=source_version,
     shell:
-        """
-        {params.invindel} extract {params.sources:q} \\
-            --part {wildcards.part}/{wildcards.parts} \\
-            --cache {params.cache:q} \\
-            --output {output:q} \\
-            --cores {threads} \\
+        r"""
+        {params.invindel} extract {params.sources:q} \
+            --part {wildcards.part}/{wildcards.parts} \
+            --cache {params.cache:q} \
+            --output {output:q} \
+            --cores {threads} \
             --log {log:q}
         """
 
@@ -80,11 +80,11 @@ checkpoint extract:
         cache=lambda wildcards, output: f"{output[0]}.cache",
         version=version() if SOURCE_PARTS else source_version,
     shell:
-        """
-        {params.invindel} extract {params.sources:q} \\
-            {params.admission:q} \\
-            --cache {params.cache:q} \\
-            --output {output:q} \\
-            --cores {threads} \\
+        r"""
+        {params.invindel} extract {params.sources:q} \
+            {params.admission:q} \
+            --cache {params.cache:q} \
+            --output {output:q} \
+            --cores {threads} \
             --log {log:q}
         """

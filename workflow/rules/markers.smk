@@ -20,11 +20,11 @@ rule markers_part:
         placing=flags("dna_check", "topology"),
         version=version(),
     shell:
-        """
-        {params.invindel} markers {input.genes:q} {input.families:q} \\
-            {params.placing:q} \\
-            --part {wildcards.part}/{wildcards.parts} \\
-            --output {output:q} \\
+        r"""
+        {params.invindel} markers {input.genes:q} {input.families:q} \
+            {params.placing:q} \
+            --part {wildcards.part}/{wildcards.parts} \
+            --output {output:q} \
             --log {log:q}
         """
 
@@ -56,12 +56,12 @@ rule markers:
         outdir=folder,
         version=version(),
     shell:
-        """
-        {params.invindel} markers {input.genes:q} {input.families:q} {params.gather:q} \\
-            {params.placing:q} \\
-            --model {params.model:q} \\
-            --decisions {output.decisions:q} \\
-            --outdir {params.outdir:q} \\
-            --cores {threads} \\
+        r"""
+        {params.invindel} markers {input.genes:q} {input.families:q} {params.gather:q} \
+            {params.placing:q} \
+            --model {params.model:q} \
+            --decisions {output.decisions:q} \
+            --outdir {params.outdir:q} \
+            --cores {threads} \
             --log {log:q}
         """

@@ -24,11 +24,11 @@ rule orthologs:
         similarity=flags("families", "protein_search"),
         version=version(*TABLES),
     shell:
-        """
-        {params.invindel} orthologs {input.genes:q} \\
-            {params.method:q} \\
-            {params.similarity:q} \\
-            --output {output:q} \\
-            --cores {threads} \\
+        r"""
+        {params.invindel} orthologs {input.genes:q} \
+            {params.method:q} \
+            {params.similarity:q} \
+            --output {output:q} \
+            --cores {threads} \
             --log {log:q}
         """

@@ -20,11 +20,11 @@ rule provenance:
         inventory=lambda wildcards, input: Path(input.decisions).with_name("inventory.json"),
         version=version(*SETTINGS),
     shell:
-        """
-        {params.invindel} provenance {input.decisions:q} \\
-            --settings {params.settings:q} \\
-            --results {input.results:q} \\
-            --inventory {params.inventory:q} \\
-            --output {output:q} \\
+        r"""
+        {params.invindel} provenance {input.decisions:q} \
+            --settings {params.settings:q} \
+            --results {input.results:q} \
+            --inventory {params.inventory:q} \
+            --output {output:q} \
             --log {log:q}
         """

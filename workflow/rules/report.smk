@@ -19,10 +19,10 @@ rule methods:
         settings=lambda wildcards: plan.changed_settings(SETTINGS),
         version=version(*SETTINGS),
     shell:
-        """
-        {params.invindel} provenance {input.decisions:q} \\
-            --settings {params.settings:q} \\
-            --output {output:q} \\
+        r"""
+        {params.invindel} provenance {input.decisions:q} \
+            --settings {params.settings:q} \
+            --output {output:q} \
             --log {log:q}
         """
 
@@ -38,11 +38,14 @@ rule report:
         rules.distances.output.pairs,
         rules.tree.output.tree,
         rules.tree.output.diagnostics,
+        rules.history.output if HISTORY != "none" else [],
         methods=rules.methods.output,
     output:
         report(OUT / "report.html", caption="../report/report.rst", category="Report"),
         [
-            report(OUT / f"figures/{name}.svg", caption=f"../report/{name}.rst", category="Figures")
+            report(
+                OUT / f"figures/{name}.svg", caption=f"../report/{name}.rst", category="Figures"
+            )
             for name in FIGURES
         ],
         [OUT / f"figures/{name}.pdf" for name in FIGURES],
@@ -57,8 +60,8 @@ rule report:
         results=folder,
         version=version(),
     shell:
-        """
-        {params.invindel} report {params.results:q} \\
-            --provenance {input.methods:q} \\
+        r"""
+        {params.invindel} report {params.results:q} \
+            --provenance {input.methods:q} \
             --log {log:q}
         """

@@ -25,16 +25,16 @@ rule tree_part:
         support=flags("replicates", "seed"),
         version=version(),
     shell:
-        """
-        {params.invindel} tree {input.matrix:q} \\
-            --orders {input.orders:q} \\
-            --matching {input.matching:q} \\
-            --repeats {params.repeats:q} \\
-            {params.measure:q} \\
-            {params.support:q} \\
-            --part {wildcards.part}/{wildcards.parts} \\
-            --output {output:q} \\
-            --cores {threads} \\
+        r"""
+        {params.invindel} tree {input.matrix:q} \
+            --orders {input.orders:q} \
+            --matching {input.matching:q} \
+            --repeats {params.repeats:q} \
+            {params.measure:q} \
+            {params.support:q} \
+            --part {wildcards.part}/{wildcards.parts} \
+            --output {output:q} \
+            --cores {threads} \
             --log {log:q}
         """
 
@@ -46,7 +46,7 @@ rule tree:
         orders=rules.markers.output.orders,
         matching=rules.markers.output.matching,
         genomes=rules.markers.output.genomes,
-        given=checked_tips,
+        given=checked(require_tips, files("reference_tree", "samples")),
         parts=lambda wildcards: parts_of(
             "tree.{}.json", extracted().support_parts(SETTINGS["replicates"])
         ),
@@ -58,6 +58,7 @@ rule tree:
         corrected=[OUT / "corrected_distances.tsv"] * (SETTINGS["correction"] != "none"),
     log:
         LOGS / "tree.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 4
@@ -73,16 +74,16 @@ rule tree:
         outdir=folder,
         version=version("reference_tree", "samples"),
     shell:
-        """
-        {params.invindel} tree {input.matrix:q} {params.gather:q} \\
-            --orders {input.orders:q} \\
-            --matching {input.matching:q} \\
-            --genomes {input.genomes:q} \\
-            --repeats {params.repeats:q} \\
-            {params.measure:q} \\
-            {params.support:q} \\
-            {params.tips:q} \\
-            --outdir {params.outdir:q} \\
-            --cores {threads} \\
+        r"""
+        {params.invindel} tree {input.matrix:q} {params.gather:q} \
+            --orders {input.orders:q} \
+            --matching {input.matching:q} \
+            --genomes {input.genomes:q} \
+            --repeats {params.repeats:q} \
+            {params.measure:q} \
+            {params.support:q} \
+            {params.tips:q} \
+            --outdir {params.outdir:q} \
+            --cores {threads} \
             --log {log:q}
         """

@@ -153,12 +153,24 @@ properties:
     maximum: 100000
     default: 100
   seed:
-    description: The seed of the jackknife.
+    description: The seed of the jackknife and of the search for the history.
     type: integer
     minimum: 0
     default: 1
   reference_tree:
-    description: A Newick tree over the same ids, to which the Robinson-Foulds distance is given.
+    description: A Newick tree over the same ids, to compare with and to place the events on.
     type: [string, "null"]
     format: path
     default: null
+  history:
+    description: >-
+      The tree on which events are placed. reference is reference_tree, nj is tree.nwk, and parsimony
+      searches for the shortest. auto is reference if there is one, and otherwise parsimony.
+    enum: [auto, reference, nj, parsimony, none]
+    default: auto
+  history_effort:
+    description: Multiplies the moves of the search for the history.
+    type: number
+    exclusiveMinimum: 0
+    maximum: 1000000
+    default: 1
