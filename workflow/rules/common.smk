@@ -158,7 +158,8 @@ def extracted():
 
 
 def families(wildcards):
-    return [] if extracted().given_orders else rules.orthologs.output
+    given = extracted().given_orders if STUDY.awaited else STUDY.of_orders
+    return [] if given else rules.orthologs.output
 
 
 def parts_of(pattern, count):
@@ -167,7 +168,8 @@ def parts_of(pattern, count):
 
 
 def gather_flag(wildcards, input):
-    return ["--gather", *input.parts] if input.parts else []
+    """Until the checkpoint has run, Snakemake puts one name in place of the list."""
+    return ["--gather", *input.parts] if input.parts and not isinstance(input.parts, str) else []
 
 
 def checked(require, paths):
