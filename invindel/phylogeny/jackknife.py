@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import chain, tee
 
 import numpy as np
 
 from invindel.jit import Array
-from invindel.phylogeny.correction import Measure, measure_orders, rescaling
+from invindel.phylogeny.correction import Measure, measure_counts, rescaling
+from invindel.phylogeny.counts import count_subsets, pair_numbers, restricted
 from invindel.phylogeny.joining import join
-from invindel.phylogeny.panel import Gaps, Panel, conserved_runs
+from invindel.phylogeny.panel import Panel, conserved_runs
 from invindel.phylogeny.tree import Tree, as_split, tip_set
 
 # The rate at which a jackknife treats a single marker as the bootstrap does (Farris et al. 1996).
@@ -26,42 +28,36 @@ def replicates(
     """
     run_of = conserved_runs(panel)
     firsts, run = np.unique(run_of, return_inverse=True)
-    stands_for = np.zeros(len(run_of), np.int32)
-    stands_for[firsts] = np.arange(len(firsts))
+    short, gaps = restricted(panel.genomes, panel.gaps, run_of == np.arange(len(run_of)))
+    number_of = run.astype(np.int32)
     genomes = [
-        [(_kept(stands_for[np.abs(loci)] * np.sign(loci)), circular) for loci, circular in genome]
-        for genome in panel.genomes
+        [(number_of[np.abs(loci)] * np.sign(loci), circular) for loci, circular in genome]
+        for genome in short
     ]
     members = [tip_set(np.flatnonzero(panel.distinct_of == g)) for g in range(len(genomes))]
     count = len(panel.distinct_of)
-    factors = rescaling(raw, panel, measure, threads) if panel.has_repeats else None
-    for number in numbers:
+
+    def draw(number: int) -> tuple[Array, Array]:
         rng = np.random.default_rng([seed, number])
         kept = rng.random(len(panel.family_names) + 1) >= DROPPED
-        weights = np.bincount(run[kept[panel.family_of]], minlength=len(firsts))
         # In a fixed order, ties would fall the same way each time and pass for support.
-        shuffled = rng.permutation(len(genomes)).tolist()
-        sample = [
-            [(runs[weights[np.abs(runs)] > 0], circular) for runs, circular in genomes[genome]]
-            for genome in shuffled
-        ]
-        stays = (stands_for > 0) & (weights[stands_for] > 0)
-        gaps = [_moved(panel, genome, stays) for genome in shuffled if panel.gaps]
-        matrix, events = measure_orders(sample, weights, measure, threads, gaps, panel.repeats)
+        shuffled = rng.permutation(len(genomes))
+        return np.bincount(run[kept[panel.family_of]], minlength=len(firsts)), shuffled
+
+    for_weights, for_order = tee(map(draw, numbers))
+    subsets = chain([np.bincount(run)] * panel.has_repeats, (pair[0] for pair in for_weights))
+    counted = count_subsets(genomes, gaps, subsets, measure.model, panel.repeats, threads)
+    factors = rescaling(raw, panel, measure, next(counted)) if panel.has_repeats else None
+    for counts, (_, shuffled) in zip(counted, for_order, strict=True):
+        pairs = pair_numbers(shuffled, len(genomes))
+        values, events = measure_counts(counts, measure, pairs)
         if factors:
-            order = np.ix_(shuffled, shuffled)
-            matrix, events = matrix * factors[0][order], events * factors[1][order]
-        tips = [members[genome] for genome in shuffled]
-        splits = _splits(matrix, measure.shortest_branch, tips, count)
-        if not np.array_equal(matrix, events):
-            splits &= _splits(events, 0.0, tips, count)
+            values, events = values * factors[0], events * factors[1]
+        tips = [members[genome] for genome in shuffled.tolist()]
+        splits = _splits(values.take(pairs), measure.shortest_branch, tips, count)
+        if not np.array_equal(values, events):
+            splits &= _splits(events.take(pairs), 0.0, tips, count)
         yield splits
-
-
-def _moved(panel: Panel, genome: int, stays: Array) -> Gaps:
-    """A genome's gaps, among the loci that stay."""
-    parts = zip(panel.genomes[genome], panel.gaps[genome], strict=True)
-    return [np.append(0, stays[np.abs(loci)].cumsum())[gaps] for (loci, _), gaps in parts]
 
 
 def _splits(matrix: Array, shortest: float, tips: list[int], count: int) -> set[int]:
@@ -71,10 +67,6 @@ def _splits(matrix: Array, shortest: float, tips: list[int], count: int) -> set[
     for node in range(tree.root):
         below[tree.parent[node]] |= below[node]
     return {as_split(below[node], count) for node in range(tree.root) if tree.length[node] > 0}
-
-
-def _kept(runs: Array) -> Array:
-    return np.asarray(runs[runs != 0])
 
 
 def support(tree: Tree, found: Counter[int], total: int) -> dict[int, int]:
