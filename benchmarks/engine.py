@@ -1,6 +1,7 @@
 """The engine's speed: beside GRIMM and UniMoG, on two threads, and from small to huge orders."""
 
 import argparse
+import math
 import os
 import resource
 import subprocess
@@ -18,6 +19,7 @@ from invindel.engine.collection import Collection
 from invindel.engine.terms import TERMS
 
 RNG = np.random.default_rng(0)
+GRIMM_FLAGS = ["-O3", "-w", "-fcommon", "-DGCC", "-DLinux", "-DVERS=2.01"]
 COMPILE = (
     "import invindel as i, sys, time; t = time.process_time(); "
     "g = i.read_genomes(sys.argv[1]); i.neighbor_joining(i.distance_matrix(i.gene_orders(g))); "
@@ -74,18 +76,39 @@ def nanoseconds(pair: list[np.ndarray]) -> float:
     return best(solve, 5, time.perf_counter) / len(pair[0]) * 1e9
 
 
+def a_pair(orders: list[np.ndarray]) -> float:
+    """The engine's seconds a pair, once the orders are read."""
+    collection = Collection.of([order.astype(np.int32) for order in orders], circular=True)
+    return best(lambda: collection.matrix(0, 1), 1) / math.comb(len(orders), 2)
+
+
+def against_grimm(source: Path, orders: list[np.ndarray], folder: Path) -> None:
+    grimm, path = folder / "grimm", folder / "orders.grimm"
+    subprocess.run(["gcc", *GRIMM_FLAGS, *source.glob("*.c"), "-lm", "-o", grimm], check=True)
+    path.write_text("".join(f">g{n}\n{' '.join(map(str, o))}\n" for n, o in enumerate(orders)))
+    command = [grimm, "-C", "-f", path]
+    rows = subprocess.check_output([*command, "-m"], text=True).strip().splitlines()
+    theirs = [[*map(int, row.split()[-len(orders) :])] for row in rows[-len(orders) :]]
+    if theirs != invindel.distance_matrix(dict(enumerate(orders))).to_numpy().tolist():
+        raise SystemExit("GRIMM gives other distances")
+    # Asked for one pair, GRIMM still reads the whole file. Turns even out a changing load.
+    one_pair = [*command, "-d", "-g", "1,2"]
+    rounds = [(peer_time([*command, "-m"]), peer_time(one_pair), a_pair(orders)) for _ in range(9)]
+    whole, reading, own = np.array(rounds).T
+    peer = (whole - reading) / (math.comb(len(orders), 2) - 1)
+    print(f"GRIMM: {np.median(peer) * 1e6:.0f} us a pair against {np.median(own) * 1e6:.1f} us;")
+    print("  least, median and greatest ratio:", np.quantile(peer / own, [0, 0.5, 1]).round(1))
+
+
 def against_peers(grimm: Path | None, unimog: Path | None, folder: Path) -> None:
-    equal = {f"g{n}": scrambled(4000).tolist() for n in range(100)}
-    own = best(lambda: invindel.distance_matrix(equal, threads=1))
-    print(f"equal content: {own / 4950 * 1e6:.1f} us a pair")
-    path = folder / "orders.txt"
+    equal = [scrambled(4000) for _ in range(100)]
+    print(f"equal content: {min(a_pair(equal) for _ in range(3)) * 1e6:.1f} us a pair")
     if grimm:
-        path.write_text("".join(f">{k}\n{' '.join(map(str, v))}\n" for k, v in equal.items()))
-        peer = peer_time([grimm, "-C", "-m", "-f", path])
-        print(f"GRIMM: {peer / 4950 * 1e6:.0f} us a pair, {peer / own:.1f} times as long")
-    unequal = {name: [m for m in order if RNG.random() > 0.1] for name, order in equal.items()}
-    own = best(lambda: invindel.distance_matrix(unequal, threads=1)) / 4950
+        against_grimm(grimm, equal, folder)
+    unequal = {f"g{n}": order[RNG.random(len(order)) > 0.1] for n, order in enumerate(equal)}
+    own = min(a_pair([*unequal.values()]) for _ in range(3))
     print(f"10% unique: {own * 1e6:.1f} us a pair")
+    path = folder / "orders.unimog"
     if unimog:
         times = []
         # The difference between two sizes leaves out the start of Java.
@@ -113,7 +136,7 @@ def compile_time(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--grimm", type=Path, help="the GRIMM 2.01 executable")
+    parser.add_argument("--grimm", type=Path, help="the folder of GRIMM 2.01's source")
     parser.add_argument("--unimog", type=Path, help="the UniMoG jar")
     parser.add_argument("--compile", action="store_true", help="also time a first run's compiling")
     arguments = parser.parse_args()

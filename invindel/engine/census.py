@@ -19,16 +19,18 @@ def take_census(a: Array, b: Array, census: Array) -> tuple[Array, Array, Array,
     both, partner = np.empty(size, np.int32), np.empty(size, np.int32)
     counts, role = np.empty((size, 2), np.int32), np.empty(size, np.uint8)
     for at in range(size):
-        side = int(at >= len(a))
+        side = np.uint32(at >= len(a))
         both[at] = b[at - len(a)] if side else a[at]
-        census[abs(both[at]), side] += 1
-        census[abs(both[at]), 2 + side] = at
+        family = np.uint32(abs(both[at]))
+        census[family, side] += 1
+        census[family, np.uint32(2 + side)] = at
     for at in range(size):
-        family = abs(both[at])
-        counts[at, 0], counts[at, 1] = census[family, 0], census[family, 1]
-        pairs = np.int64(counts[at, 0]) * counts[at, 1]
-        partner[at] = census[family, 2 + (at < len(a))] if pairs == 1 else -1
+        family = np.uint32(abs(both[at]))
+        counts[at, 0], counts[at, 1] = in_a, in_b = census[family, 0], census[family, 1]
+        pairs, other = int(in_a) * int(in_b), census[family, 3 if at < len(a) else 2]
+        partner[at] = other if pairs == 1 else -1
         role[at] = COPY if pairs > 1 else FIXED
     for at in range(size):
-        census[abs(both[at]), 0] = census[abs(both[at]), 1] = 0
+        family = np.uint32(abs(both[at]))
+        census[family, 0] = census[family, 1] = 0
     return both, counts, partner, role

@@ -71,6 +71,13 @@ def is_bad(flags: int) -> bool:
 
 
 @inner
+def crosses_good_cycle(cycle: int, cycle_of: Array, last_edge: Array, flags: Array) -> bool:
+    """Whether the edge before a cycle's last is of an oriented cycle that interleaves with it."""
+    other = cycle_of[last_edge[cycle] - 1]
+    return bool(flags[other] & ORIENTED and (other < cycle or last_edge[other] > last_edge[cycle]))
+
+
+@inner
 def bad_nodes(parent: Array, node_flags: Array, node_of: Array, flags: Array) -> Array:
     """The nodes that stay bad after the costless inversions of Observations 1 and 2."""
     nodes = len(parent)

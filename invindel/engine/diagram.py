@@ -18,16 +18,20 @@ TRIVIAL = 16
 
 
 @inner
-def build_diagram(image: Array, size_a: int) -> tuple[Array, Array]:
-    """For each vertex at which a walk enters an edge of A: the next such vertex, and the tags
-    of the A-edge and B-edge on the way there."""
+def build_diagram(image: Array, rank: Array, following: Array, labels: Array) -> None:
+    """For each vertex ``v`` at which a walk enters an edge of A: the next such vertex, and in the
+    zeroed ``labels[v + 2]`` the tags of the A-edge and B-edge on the way there.
+
+    ``rank`` is scratch space, one longer than A.
+    """
     # Unsigned indices spare numba's test for negative ones in these hot loops.
-    common = 0
-    for j in range(len(image)):
-        common += image[j] != 0
-    labels = np.zeros(2 * common + 2, np.uint8)
-    rank = np.zeros(0 if common == size_a else size_a + 1, np.int32)
-    if len(rank):
+    common, size_a = len(following) // 2, len(rank) - 1
+    if common == 0:
+        return
+    ranked = common < size_a
+    if ranked:
+        for position in range(size_a + 1):
+            rank[position] = 0
         for j in range(len(image)):
             rank[np.uint32(abs(image[j]))] = 1
         passed = 0
@@ -41,16 +45,13 @@ def build_diagram(image: Array, size_a: int) -> tuple[Array, Array]:
         # Unique markers before the first common one lie on the last edge.
         labels[-1] = labels[-2] = labels[-1] | labels[0]
     labels = labels[2:]
-    following = np.empty(2 * common, np.int32)
-    if common == 0:
-        return following, labels
 
     last = len(image) - 1
     while image[last] == 0:
         last -= 1
     pending = last < len(image) - 1
     size = abs(image[last])
-    previous = 2 * (rank[size] if len(rank) else size - 1) - (image[last] < 0)
+    previous = 2 * (rank[size] if ranked else size - 1) - (image[last] < 0)
     if previous < 0:
         previous = 2 * common - 1
     for j in range(last + 1):
@@ -58,7 +59,7 @@ def build_diagram(image: Array, size_a: int) -> tuple[Array, Array]:
         if marker == 0:
             pending = True
             continue
-        right = 2 * (rank[np.uint32(abs(marker))] if len(rank) else abs(marker) - 1)
+        right = 2 * (rank[np.uint32(abs(marker))] if ranked else abs(marker) - 1)
         left = right - 1 if right else 2 * common - 1
         # Strands are unpredictable, so they select by mask and not by branch.
         swap = (left ^ right) & (marker >> 31)
@@ -70,21 +71,20 @@ def build_diagram(image: Array, size_a: int) -> tuple[Array, Array]:
             labels[entered ^ 1] |= TAG_B
             pending = False
         previous = right ^ swap
-    return following, labels
 
 
 @inner
-def walk_cycles(following: Array, labels: Array) -> tuple[Array, Array, Array, int]:
+def walk_cycles(
+    following: Array, labels: Array, cycle_of: Array, last_edge: Array, flags: Array
+) -> tuple[int, int]:
     """Number the cycles by their first edge.
 
-    Returns each edge's cycle, each cycle's last edge and flags, and the summed indel potential.
+    Notes each edge's cycle, and each cycle's last edge and flags. Returns the number of cycles and
+    their summed indel potential.
     """
-    edges = len(following) // 2
-    cycle_of = np.empty(edges, np.int32)
+    edges = len(cycle_of)
     for edge in range(edges):
         cycle_of[edge] = -1
-    last_edge = np.empty(edges, np.int32)
-    flags = np.empty(edges, np.uint8)
     cycles = potential = 0
     for first in range(edges):
         if cycle_of[np.uint32(first)] >= 0:
@@ -116,4 +116,4 @@ def walk_cycles(following: Array, labels: Array) -> tuple[Array, Array, Array, i
         )
         last_edge[cycles] = rightmost
         cycles += 1
-    return cycle_of, last_edge[:cycles], flags[:cycles], potential
+    return cycles, potential

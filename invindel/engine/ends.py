@@ -4,6 +4,8 @@ Position ``p`` has the left end ``2p`` and the right end ``2p + 1``. ``partner``
 position's match in the other order, or -1. A *site* is what lies between two matched markers.
 """
 
+import numpy as np
+
 from invindel.jit import Array, inner
 
 
@@ -19,21 +21,22 @@ def beside(end: int, size_a: int, size: int) -> int:
 @inner
 def entered(end: int, both: Array) -> int:
     """The signed marker as one reads it who enters at this end."""
-    return int(both[end >> 1] * (1 - 2 * (end & 1)))
+    return int(both[np.uint32(end >> 1)] * (1 - 2 * (end & 1)))
 
 
 @inner
 def same_end(end: int, both: Array, partner: Array) -> int:
     """The same end of the marker's partner."""
-    other = partner[end >> 1]
-    return int(2 * other + ((end & 1) ^ (both[end >> 1] != both[other])))
+    at = np.uint32(end >> 1)
+    other = partner[at]
+    return int(2 * other + ((end & 1) ^ (both[at] != both[other])))
 
 
 @inner
 def across(end: int, size_a: int, partner: Array) -> int:
     """The end of the next matched marker, across the site."""
     end = beside(end, size_a, len(partner))
-    while partner[end >> 1] < 0:
+    while partner[np.uint32(end >> 1)] < 0:
         end = beside(end ^ 1, size_a, len(partner))
     return end
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from invindel.engine.components import bad_nodes, component_tree, is_bad
+from invindel.engine.components import bad_nodes, component_tree, crosses_good_cycle, is_bad
 from invindel.engine.cover import cover_cost
 from invindel.engine.diagram import TAGS, TRIVIAL, build_diagram, walk_cycles
 from invindel.engine.terms import (
@@ -25,18 +25,27 @@ from invindel.jit import Array, shared
 @shared("void(int32[::1], int64, int32[::1])")
 def evaluate(image: Array, size_a: int, terms: Array) -> None:
     """Fill ``terms`` for the pair that ``image`` describes (see ``diagram``)."""
-    following, labels = build_diagram(image, size_a)
-    cycle_of, last_edge, flags, potential = walk_cycles(following, labels)
-    common, cycles = len(cycle_of), len(flags)
+    common = 0
+    for j in range(len(image)):
+        common += int(image[j] != 0)
+    # Two allocations serve the diagram, since each costs as much as the work on ten markers.
+    numbers, bits = np.empty(4 * common + size_a + 1, np.int32), np.zeros(3 * common + 2, np.uint8)
+    following, cycle_of = numbers[: 2 * common], numbers[2 * common : 3 * common]
+    last_edge, rank = numbers[3 * common : 4 * common], numbers[4 * common :]
+    labels, flags = bits[: 2 * common + 2], bits[2 * common + 2 :]
+    build_diagram(image, rank, following, labels)
+    cycles, potential = walk_cycles(following, labels[2:], cycle_of, last_edge, flags)
     if common == 0:
         potential = (size_a > 0) + (len(image) > 0)
 
-    trivial = bad_cycles = 0
+    trivial, doubtful = 0, False
     for cycle in range(cycles):
         trivial += flags[cycle] & TRIVIAL != 0
-        bad_cycles += is_bad(flags[cycle])
+        if is_bad(flags[cycle]) and not crosses_good_cycle(cycle, cycle_of, last_edge, flags):
+            doubtful = True
     bad_components = cover = plain_cover = 0
-    if bad_cycles:
+    if doubtful:
+        last_edge, flags = last_edge[:cycles], flags[:cycles]
         parent, node_flags, node_of = component_tree(cycle_of, last_edge, flags)
         bad = np.empty(len(parent), np.uint8)
         for node in range(len(parent)):

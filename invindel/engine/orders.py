@@ -91,7 +91,8 @@ def least_rotation(order: Array) -> int:
     size = len(order)
     first, second, shared = 0, 1, 0
     while second < size and shared < size:
-        x, y = order[(first + shared) % size], order[(second + shared) % size]
+        # A negative index counts from the end, which spares a division.
+        x, y = order[first + shared - size], order[second + shared - size]
         if x == y:
             shared += 1
             continue

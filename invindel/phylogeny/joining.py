@@ -89,14 +89,14 @@ def _checked(matrix: "pd.DataFrame") -> tuple[list[str], Array]:
 
 def equal_rows(matrix: Array) -> tuple[Array, Array]:
     """The first row of each group of equal rows, and the group of each row."""
-    first = np.arange(len(matrix))
-    # Equal rows are at distance 0, so most rows need no look.
-    for row in np.flatnonzero((matrix == 0).argmax(axis=1) < first):
-        for other in np.flatnonzero((matrix[row, :row] == 0) & (first[:row] == np.arange(row))):
-            if np.array_equal(matrix[row], matrix[other]):
-                first[row] = other
-                break
-    return np.unique(first, return_inverse=True)
+    rows = np.arange(len(matrix))
+    first = rows.copy()
+    seen: dict[bytes, int] = {}
+    # Equal rows are at distance 0, so most rows need no look. Adding 0 turns -0.0 into 0.0.
+    for row in np.flatnonzero(np.count_nonzero(matrix == 0, axis=1) > 1).tolist():
+        first[row] = seen.setdefault((matrix[row] + 0).tobytes(), row)
+    is_first = first == rows
+    return rows[is_first], (is_first.cumsum() - 1)[first]
 
 
 def join(names: Sequence[str], matrix: Array, shortest: float = 0.0) -> Tree:

@@ -23,12 +23,13 @@ def _in_sound_run(linked: Array, mobile: Array) -> Array:
     for index in range(count):
         if not linked[index]:
             first = index + 1
-    start, resident = first, False
-    for index in range(first, first + count):
-        resident |= not mobile[index % count]
-        if not linked[index % count] or index == first + count - 1:
+    # Negative indices stand for the markers before the origin.
+    start, resident = first - count, False
+    for index in range(first - count, first):
+        resident |= not mobile[index]
+        if not linked[index] or index == first - 1:
             for member in range(start, index + 1):
-                sound[member % count] = resident or index + 1 - start >= SHORTEST_RUN
+                sound[member] = resident or index + 1 - start >= SHORTEST_RUN
             start, resident = index + 1, False
     return sound
 
@@ -43,19 +44,20 @@ def choose_anchors(
     """
     single, mobile = np.empty(size_a, np.int32), np.empty(size_a, np.bool_)
     linked, count = np.empty(size_a, np.bool_), 0
-    cap = -1 if circular else size_a - 1
+    cap = size_a - 1
     for at in range(size_a):
         if partner[at] >= 0:
             single[count], mobile[count] = at, (flags[at] | flags[partner[at]]) & MOBILE != 0
-            at_cap = at == cap or across(2 * at + 1, size_a, partner) >> 1 == cap
+            at_cap = not circular and (at == cap or across(2 * at + 1, size_a, partner) >> 1 == cap)
             linked[count] = not at_cap and is_conserved(2 * at + 1, both, size_a, partner)
             count += 1
-    anchor = _in_sound_run(linked[:count], mobile)
+    linked, mobile = linked[:count], mobile[:count]
+    anchor = _in_sound_run(linked, mobile)
     held = 0
     for index in range(count):
         held += anchor[index]
-        linked[index] &= mobile[index] and mobile[(index + 1) % count]
-    sure = _in_sound_run(linked[:count], mobile)
+        linked[index] &= mobile[index] and mobile[index + 1 if index + 1 < count else 0]
+    sure = _in_sound_run(linked, mobile)
     certain = np.zeros(len(both), np.bool_)
     shuffled = count >= _SHUFFLED and 2 * held < count
     for index in range(count):

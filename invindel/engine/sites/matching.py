@@ -69,11 +69,11 @@ def _extend_anchors(both: Array, size_a: int, partner: Array) -> None:
     the cycles of the diagram, from an end with no claim, leaves as few copies over as can be.
     """
     facing, waiting = np.empty(2 * len(both), np.int64), np.zeros(2 * size_a, np.bool_)
-    for end in range(2 * len(both)):
-        if partner[end >> 1] >= 0:
-            facing[end] = across(end, size_a, partner)
-            if end < 2 * size_a:
-                waiting[end] = True
+    for end in range(2 * size_a):
+        # Most ends lie within a run of anchors, on a cycle of their own with nothing to match.
+        if partner[end >> 1] >= 0 and not _continues(end, both, size_a, partner):
+            mate, waiting[end] = same_end(end, both, partner), True
+            facing[end], facing[mate] = across(end, size_a, partner), across(mate, size_a, partner)
     for anywhere in range(2):
         for start in range(2 * size_a):
             if not waiting[start]:

@@ -13,6 +13,7 @@ from invindel.jit import Array, inner
 
 # The bits of a marker's code, below its family's number.
 _REVERSE, _GAP_BEFORE, _GAP_AFTER, _ANCHOR, _CERTAIN, _FAMILY = 1, 2, 4, 8, 16, 32
+_LARGEST = np.iinfo(np.int32).max
 
 
 @inner
@@ -55,26 +56,25 @@ def _note_breakpoints(
 
 
 @inner
-def _keep_least(codes: Array, ends: Array, least_codes: Array, least_ends: Array) -> None:
-    at = 0
-    while at < len(codes) and codes[at] == least_codes[at]:
-        at += 1
-    if at < len(codes) and codes[at] < least_codes[at]:
-        for index in range(len(codes)):
-            least_codes[index], least_ends[index] = codes[index], ends[index]
+def _excess(codes: Array, least_codes: Array, count: int) -> int:
+    """The first difference among the first ``count`` codes, or 0."""
+    for at in range(count):
+        if codes[at] != least_codes[at]:
+            return int(codes[at]) - int(least_codes[at])
+    return 0
 
 
 @inner
 def _encode(ends: Array, families: Array, traits: Array, number: Array, codes: Array) -> None:
     """``number`` holds each family's signed number, and gains those that are new."""
     for index in range(len(ends)):
-        end = ends[index]
-        marker = -families[end >> 1] if end & 1 else families[end >> 1]
-        family = abs(marker)
-        if family and not number[family]:
-            number[family] = index + 1 if marker > 0 else -index - 1
-        reverse = family != 0 and (marker > 0) != (number[family] > 0)
-        codes[index] = _FAMILY * abs(number[family]) + traits[end] + _REVERSE * reverse
+        end = np.uint32(ends[index])
+        marker = int(families[np.uint32(end >> 1)]) * (1 - 2 * int(end & 1))
+        family = np.uint32(abs(marker))
+        # Strands are unpredictable, so signs go by arithmetic and not by branch.
+        known = int(number[family]) or (index + 1) * (int(marker > 0) - int(marker < 0))
+        number[family] = known
+        codes[index] = _FAMILY * abs(known) + traits[end] + _REVERSE * (marker * known < 0)
 
 
 @inner
@@ -109,9 +109,10 @@ def neutral_reading(
     if not doubtful:
         return ends, families, size_a
     least_ends, least_codes = np.empty(size, np.int32), np.empty(size, np.int32)
-    least_codes[0] = np.iinfo(np.int32).max
+    least_codes[0] = _LARGEST
     first = min(size_a, size - size_a)
     circle, outline = np.empty(first, np.int32), np.empty(first, np.int32)
+    other_ends, other_codes = np.empty(size - first, np.int32), np.empty(size - first, np.int32)
     for choice in range(4):
         side, backwards = choice >> 1, choice & 1
         low, high = (size_a, size) if side else (0, size_a)
@@ -130,14 +131,16 @@ def neutral_reading(
         for origin in range(least_rotation(outline) % period, first, period):
             _read(low, high, circle[origin] >> 1, backwards, ends)
             _encode(ends[:first], families, traits, number, codes[:first])
-            for strand in range(2):
-                start = other_low
-                for turned in range(2):
-                    _read(other_low, other_high, start, strand, ends[first:])
-                    _encode(ends[first:], families, traits, number, codes[first:])
-                    if not turned:
-                        start = ends[first + least_rotation(codes[first:])] >> 1
-                _keep_least(codes, ends, least_codes, least_ends)
+            for strand in range(2 if _excess(codes, least_codes, first) <= 0 else 0):
+                _read(other_low, other_high, other_low, strand, other_ends)
+                _encode(other_ends, families, traits, number, other_codes)
+                start = least_rotation(other_codes) - len(other_codes)
+                for index in range(size - first):
+                    ends[first + index] = other_ends[start + index]
+                    codes[first + index] = other_codes[start + index]
+                if _excess(codes, least_codes, size) < 0:
+                    for index in range(size):
+                        least_codes[index], least_ends[index] = codes[index], ends[index]
             for at in range(low, high):
                 number[abs(families[at])] = 0
     for index in range(size):
