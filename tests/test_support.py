@@ -177,3 +177,12 @@ def test_the_estimate_counts_a_loss_across_the_origin_once(circular, events):
     panel, raw = panel_of([base, base[2:100] + base[103:-2]], circular)
     estimate = corrected(raw, panel, Measure("inversion-indel", "estimate"), 1)
     assert estimate[0, 1] == pytest.approx(events, abs=0.1)
+
+
+def test_a_panel_takes_the_overlap_that_the_distances_found():
+    orders = [(Chromosome(tuple(names), True),) for names in ("abxcdx", "abxcdx", "xaxbcd")]
+    raw = genome_matrix(orders, repeats="site")
+    found = make_panel(orders, raw, "site").overlap_of_genomes()[0]
+    assert found.tolist() == [[6, 6, 5], [6, 6, 5], [5, 5, 6]]
+    given = make_panel(orders, raw, "site", (found - 1, found - 1)).overlap_of_genomes()[0]
+    assert (given == found - 1).all()

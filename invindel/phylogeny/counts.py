@@ -43,7 +43,7 @@ def pair_numbers(rows: Array, count: int) -> Array:
     """The square of the pairs' numbers, for the given ones of ``count`` genomes."""
     starts = rows * (2 * count - rows - 1) // 2
     numbers = starts[:, None] + rows
-    return np.where(rows[:, None] <= rows, numbers, numbers.T)
+    return np.asarray(np.where(rows[:, None] <= rows, numbers, numbers.T))
 
 
 def _flags(genomes: Sequence[Chromosomes], gaps: Sequence[Gaps]) -> list[list[Array]]:

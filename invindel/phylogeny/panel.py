@@ -1,7 +1,8 @@
 """A study's gene orders with their repeats resolved once, for work that is done many times."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Panel:
 
     A locus is a marker, or one particular copy of a repeated marker, so no genome has a locus
     twice. Locus ``x`` is of the family ``family_names[family_of[x] - 1]``; there is no locus 0.
-    ``gaps`` is empty if no genome has one. ``counted`` holds the two results of ``_count`` where
+    ``gaps`` is empty if no genome has one. ``counted`` gives the two results of ``_count`` where
     copy numbers alone do not give them.
     """
 
@@ -34,7 +35,7 @@ class Panel:
     family_names: list[str]
     repeats: str
     gaps: list[Gaps]
-    counted: tuple[Array, Array] | None
+    counted: Callable[[], tuple[Array, Array]] | None
 
     @property
     def firsts(self) -> Array:
@@ -48,7 +49,7 @@ class Panel:
     def shared_markers(self) -> Array:
         """The common markers of each pair of distinct orders, with sizes on the diagonal."""
         if self.counted:
-            return self.counted[0].copy()
+            return self.counted()[0].copy()
         # A pair shares the second copy of a family if both have two, wherever those lie.
         features = []
         for genome in self.genomes:
@@ -67,7 +68,7 @@ class Panel:
         chosen = self.distinct_of if genomes is None else self.distinct_of[genomes]
         common = self.shared_markers()[np.ix_(chosen, chosen)]
         if self.counted and self.gaps:
-            return common, self.counted[1][np.ix_(chosen, chosen)]
+            return common, self.counted()[1][np.ix_(chosen, chosen)]
         return common, np.diagonal(common)[:, None]
 
 
@@ -182,8 +183,17 @@ def _count(orders: Sequence[GeneOrder], repeats: str) -> tuple[Array, Array]:
     return terms[pairs, term.COMMON], terms[pairs, term.COMMON] + terms[pairs, unique]
 
 
-def make_panel(orders: Sequence[GeneOrder], matrix: Array, repeats: str = term.MAXIMAL) -> Panel:
-    """``matrix`` holds the distances of the orders, and tells which are close relatives."""
+def make_panel(
+    orders: Sequence[GeneOrder],
+    matrix: Array,
+    repeats: str = term.MAXIMAL,
+    overlap: tuple[Array, Array] | None = None,
+) -> Panel:
+    """``matrix`` holds the distances of the orders, and tells which are close relatives.
+
+    ``overlap`` holds what ``_count`` gives for the orders. Without it, a panel that is asked for
+    common markers may have to match all pairs again.
+    """
     given, encoded = encode_genomes(orders)
     readings = [_longest_first(genome.canonical()[0]) for genome in given]
     number: dict[object, int] = {}
@@ -196,6 +206,13 @@ def make_panel(orders: Sequence[GeneOrder], matrix: Array, repeats: str = term.M
         for g in (genomes if any((g.flags & GAPS).any() for g in genomes) else ())
     ]
     recount = gaps or (repeats == term.SITE and len(family_of) > families + 1)
+
+    @cache
+    def counted() -> tuple[Array, Array]:
+        if overlap:
+            return overlap[0][np.ix_(firsts, firsts)], overlap[1][np.ix_(firsts, firsts)]
+        return _count([orders[first] for first in firsts], repeats)
+
     return Panel(
         [genome.split(named) for genome, named in zip(genomes, loci, strict=True)],
         distinct_of,
@@ -203,7 +220,7 @@ def make_panel(orders: Sequence[GeneOrder], matrix: Array, repeats: str = term.M
         [*map(str, encoded.names)],
         repeats,
         gaps,
-        _count([orders[first] for first in firsts], repeats) if recount else None,
+        counted if recount else None,
     )
 
 
@@ -212,9 +229,6 @@ def conserved_runs(panel: Panel) -> Array:
 
     One locus can stand for its run without changing any distance.
     """
-    from scipy import sparse
-    from scipy.sparse.csgraph import connected_components
-
     loci = len(panel.family_of)
     holders = np.bincount(np.abs(np.concatenate([*map(joined, panel.genomes)])), minlength=loci)
     adjacencies = []
@@ -230,6 +244,10 @@ def conserved_runs(panel: Panel) -> Array:
     keys, times = np.unique(np.concatenate(adjacencies), return_counts=True)
     one, other = keys // (2 * loci) // 2, keys % (2 * loci) // 2
     always = (times == holders[one]) & (times == holders[other])
-    links = sparse.coo_array((times[always], (one[always], other[always])), shape=(loci, loci))
-    run = connected_components(links, directed=False)[1]
-    return np.asarray(np.unique(run, return_index=True)[1][run])
+    one, other, run = one[always], other[always], np.arange(loci)
+    # Each round hangs a run on the earliest one that it touches.
+    while (run[one] != run[other]).any():
+        np.minimum.at(run, np.maximum(run[one], run[other]), np.minimum(run[one], run[other]))
+        while (run[run] != run).any():
+            run = run[run]
+    return run

@@ -92,8 +92,8 @@ def find_blocks(
 def shorten(
     blocks: Array, in_b: Array, count: int, subset: int, with_tags: bool, last: Array, image: Array
 ) -> tuple[int, int, int, int]:
-    """Write the image of a subset's blocks. Returns the sizes of A and B, and the runs of each within
-    blocks that it holds. With tags a block is up to three markers, around a site of each kind."""
+    """Write the image of a subset's blocks. With tags, a block is up to three markers, around a
+    site of each kind. Returns the sizes of A and B, and the runs of each in those sites."""
     size_a = size_b = held_a = held_b = 0
     for index in range(count):
         block = np.uint32(index)

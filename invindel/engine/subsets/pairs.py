@@ -35,8 +35,8 @@ def _lay_out(
     ranks: Array,
 ) -> None:
     """Put B, which begins at ``start``, after A. ``place`` holds A's positions, from 1."""
-    for at in range(size_a):
-        partner[at], ranks[at], present[at] = -1, 0, masks[np.uint32(abs(both[at]))]
+    for index in range(size_a):
+        partner[index], ranks[index], present[index] = -1, 0, masks[np.uint32(abs(both[index]))]
     common = 0
     for index in range(len(both) - size_a):
         at, marker = np.uint32(size_a + index), markers[np.uint32(start + index)]
