@@ -17,7 +17,7 @@ from invindel.locations import code_version
 from invindel.phylogeny import itol
 from invindel.study import plan
 from invindel.study.loading import SOURCE_SETTINGS, as_list, load_study
-from invindel.study.members import deciding_model, require_tips
+from invindel.study.members import deciding_model, history_tree, require_history_tips, require_tips
 from invindel.study.ownership import own_token
 from invindel.study.reading import may_lack_annotation
 
@@ -62,6 +62,7 @@ except (InputError, OSError) as error:
     os._exit(2)
 
 WORK, LOGS = OUT / "work", OUT / "logs"
+HISTORY = history_tree(SETTINGS)
 FIGURES = ("tree", "tree_matrix", "gene_orders")
 
 
@@ -164,7 +165,8 @@ def extracted():
 
 
 def families(wildcards):
-    return [] if extracted().given_orders else rules.orthologs.output
+    given = extracted().given_orders if STUDY.awaited else STUDY.of_orders
+    return [] if given else rules.orthologs.output
 
 
 def parts_of(pattern, count):
@@ -173,17 +175,28 @@ def parts_of(pattern, count):
 
 
 def gather_flag(wildcards, input):
-    return ["--gather", *input.parts] if input.parts else []
+    """Until the checkpoint has run, Snakemake puts one name in place of the list."""
+    return ["--gather", *input.parts] if input.parts and not isinstance(input.parts, str) else []
 
 
-def checked_tips(wildcards):
-    """Stops at a wrong outgroup or reference tree, before the long steps start."""
-    try:
-        require_tips(SETTINGS, extracted().ids)
-    except InputError as error:
-        report_error(error)
-        raise WorkflowError(str(error)) from None
-    return files("reference_tree", "samples")
+def checked(require, paths):
+    """These inputs, once ``require`` has accepted the ids. That is before the long steps start."""
+
+    def inputs(wildcards):
+        try:
+            require(SETTINGS, extracted().ids)
+        except InputError as error:
+            report_error(error)
+            raise WorkflowError(str(error)) from None
+        return paths
+
+    return inputs
+
+
+def history_flags(wildcards):
+    given = {key: SETTINGS[key] for key in ("root", "outgroup", "seed")}
+    tree = {"reference": SETTINGS["reference_tree"], "nj": OUT / "tree.nwk"}.get(HISTORY)
+    return plan.as_flags({"tree": tree, **given, "effort": SETTINGS["history_effort"]})
 
 
 def memory(megabytes):
@@ -204,6 +217,6 @@ def memory(megabytes):
 
 def results(wildcards):
     """Every result but provenance.json."""
-    names = ("markers", "distances", "tree", "report")
+    names = ("markers", "distances", "tree", "report", *["history"] * (HISTORY != "none"))
     outputs = [path for name in names for path in getattr(rules, name).output]
     return [str(path) for path in outputs if not Path(path).is_relative_to(WORK)]
