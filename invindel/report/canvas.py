@@ -1,126 +1,86 @@
 """A figure measured in points from its top left corner, which saves to the same bytes each time."""
 
-import io
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
-import matplotlib
-import matplotlib.style
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
-from matplotlib.textpath import text_to_path
 
-from invindel.jit import Array
+from invindel.arrays import Array
+from invindel.report.pdf import pdf
+from invindel.report.shapes import Anchor, Box, Label, Paths, Picture, Shape, Texts
+from invindel.report.svg import svg
 
-INK, FAINT, RULE = "#1c2430", "#66707d", "#dfe3e8"
-_STYLE = {
-    "font.sans-serif": ["DejaVu Sans", "Verdana"],
-    "image.composite_image": False,
-    "pdf.fonttype": 42,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "invindel",
-}
-_NO_DATES: dict[str, dict[str, Any]] = {
-    "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
-    "pdf": {"CreationDate": None},
-}
-_MOST_PIXELS = 16e6
-_WIDEST_MEASURED = 30
+INK, FAINT, RULE, WHITE = "#1c2430", "#66707d", "#dfe3e8", "#ffffff"
 
 
-class Label(NamedTuple):
-    """``x`` is where the text starts, and ``y`` its middle."""
-
-    x: float
-    y: float
-    text: str
+def ink_on(colour: str) -> str:
+    """The colour of text that can be read on this one."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return "#000000" if 0.3 * red + 0.59 * green + 0.11 * blue > 130 else WHITE
 
 
-@contextmanager
-def styled() -> Iterator[None]:
-    """The context in which to draw and save, whatever the user's matplotlibrc says."""
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        # An SVG viewer finds a font for any script. The PDF shows a box.
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield
-
-
-def widest(texts: Iterable[str], size: float) -> float:
-    font = FontProperties(size=size)
-    longest = sorted(texts, key=len)[-_WIDEST_MEASURED:]
-    widths = (text_to_path.get_text_width_height_descent(t, font, False)[0] for t in longest)
-    return float(max(widths, default=0))
-
-
-class _Labels(Artist):
-    """Plain strings. Thousands of them draw far faster than as Text, and "$" means nothing."""
-
-    zorder = 5
-
-    def __init__(self, labels: Sequence[Label], size: float, colour: str, upright: bool) -> None:
-        super().__init__()
-        self._labels, self._size, self._colour, self._upright = labels, size, colour, upright
-
-    def draw(self, renderer: Any) -> None:
-        font, context = FontProperties(size=self._size), renderer.new_gc()
-        context.set_foreground(self._colour)
-        to_baseline = (0.35 * self._size, 0) if self._upright else (0, 0.35 * self._size)
-        places = self.get_transform().transform(
-            np.array([t[:2] for t in self._labels]) + to_baseline
-        )
-        if renderer.flipy():
-            places[:, 1] = renderer.get_canvas_width_height()[1] - places[:, 1]
-        for (x, y), label in zip(places.round(2).tolist(), self._labels, strict=True):
-            text = "".join(c if c.isprintable() else " " for c in label.text)
-            renderer.draw_text(context, x, y, text, font, 90 * self._upright)
-        context.restore()
+def rectangle(left: float, top: float, right: float, bottom: float) -> list[tuple[float, float]]:
+    return [(left, top), (right, top), (right, bottom), (left, bottom)]
 
 
 class Canvas:
-    def __init__(self, width: float, height: float) -> None:
-        self._dpi = int(min(200, 72 * (_MOST_PIXELS / (width * height)) ** 0.5))
-        self._figure = Figure((width / 72, height / 72))
-        self._axes = self._figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
-        self._axes.set_axis_off()
-        self._axes.set_autoscale_on(False)
+    """Shapes lie in the order of their first use, and all text lies above them."""
+
+    def __init__(self, width: float, height: float = 0) -> None:
+        self.width, self.height = width, height
+        self._pictures: list[Picture] = []
+        # One element for all shapes of a style keeps the files small.
+        self._paths: dict[tuple[int, str | None, str | None, float, int], list[Any]] = {}
+        self._texts: dict[tuple[float, str, Anchor, bool, bool], list[Label]] = {}
+        self._targets: list[str] = []
 
     def labels(
-        self, labels: Sequence[Label], size: float, colour: str = INK, upright: bool = False
+        self,
+        labels: Sequence[Label],
+        size: float,
+        colour: str = INK,
+        *,
+        anchor: Anchor = "start",
+        italic: bool = False,
+        upright: bool = False,
     ) -> None:
         if labels:
-            self._axes.add_artist(_Labels(labels, size, colour, upright))
-
-    def _patch(self, shapes: Array, **style: Any) -> None:
-        codes = np.full(shapes.shape[:2], Path.LINETO)
-        codes[:, 0] = Path.MOVETO
-        path = Path(shapes.reshape(-1, 2).round(2), codes.ravel())
-        self._axes.add_artist(PathPatch(path, clip_on=False, snap=False, **style))
+            self._texts.setdefault((size, colour, anchor, italic, upright), []).extend(labels)
 
     def lines(self, lines: Sequence[Any], colour: str = INK, width: float = 0.8) -> None:
         """Lines that each have the same number of points."""
-        if len(lines):
-            style = {"edgecolor": colour, "linewidth": width, "capstyle": "projecting"}
-            self._patch(np.array(lines, float), fill=False, **style)
+        self.polygons(lines, None, colour, width)
 
-    def polygons(self, corners: Array, colour: str, as_pixels: bool = False) -> None:
+    def polygons(
+        self,
+        corners: Sequence[Any] | Array,
+        fill: str | None,
+        stroke: str | None = None,
+        width: float = 0.3,
+        layer: int = 0,
+    ) -> None:
+        """A higher ``layer`` lies above a lower one."""
         if len(corners):
-            # Smooth edges would make the pixels several times larger to store.
-            pixels = {"rasterized": as_pixels, "antialiased": not as_pixels}
-            self._patch(corners, facecolor=colour, linewidth=0, zorder=2, **pixels)
+            style = (layer, fill, stroke, width, len(corners[0]))
+            self._paths.setdefault(style, []).extend(corners)
 
-    def image(self, pixels: Array, box: tuple[float, float, float, float], name: str) -> None:
-        """``box`` is left, top, width and height. ``name`` is the id in the SVG."""
-        left, top, width, height = box
-        extent = (left, left + width, top + height, top)
-        self._axes.imshow(pixels, extent=extent, aspect="auto", interpolation="none", gid=name)
+    def image(self, pixels: Array, box: Box, name: str) -> None:
+        self._pictures.append(Picture(pixels, box, name))
 
-    def saved(self, form: str) -> bytes:
-        buffer = io.BytesIO()
-        self._figure.savefig(buffer, format=form, dpi=self._dpi, metadata=_NO_DATES[form])
-        return buffer.getvalue()
+    def target(self, box: Box, branch: int) -> None:
+        """A place that stands for a branch, and that only the page has."""
+        place = 'x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}"'.format(*box)
+        self._targets.append(f'<rect data-branch="{branch}" {place}/>')
+
+    def _shapes(self) -> list[Shape]:
+        layers = sorted(self._paths.items(), key=lambda item: item[0][0])
+        paths = [Paths(np.array(points, float), *style[1:4]) for style, points in layers]
+        texts = [Texts(labels, *style) for style, labels in self._texts.items()]
+        return [*self._pictures, *paths, *texts]
+
+    def svg(self, targets: bool = False) -> str:
+        on_top = f'<g class="targets">{"".join(self._targets)}</g>' * targets
+        return svg(self._shapes(), round(self.width, 1), round(self.height, 1), on_top)
+
+    def pdf(self) -> bytes:
+        return pdf(self._shapes(), self.width, self.height)

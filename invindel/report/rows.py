@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from invindel.jit import Array
 from invindel.phylogeny.tree import Tree
-from invindel.report.canvas import FAINT, Canvas, Label, widest
+from invindel.report.canvas import FAINT, Canvas
+from invindel.report.fonts import widest
+from invindel.report.shapes import Label
 
 # Above the first, identical genomes share a row. Above the second, a labelled figure would
 # outgrow the largest page that PDF allows.
@@ -60,7 +61,7 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - most // 3 - 1]}…{text[-(most // 3) :]}"
 
 
-def make_rows(tree: Tree, organisms: Sequence[str], distinct_of: Array) -> Rows:
+def make_rows(tree: Tree, organisms: Sequence[str], distinct_of: Sequence[int]) -> Rows:
     groups: dict[object, list[int]] = {}
     for tip in tree.tip_order:
         many = len(tree.names) > _MOST_UNMERGED

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 
-import matplotlib
 import numpy as np
 
-from invindel.jit import Array
-from invindel.report.canvas import FAINT, INK, RULE, Canvas, Label, widest
+from invindel.arrays import Array
+from invindel.report.canvas import FAINT, INK, RULE, Canvas
 from invindel.report.findings import WEAK_SUPPORT, Assessment
+from invindel.report.fonts import widest
 from invindel.report.rows import Rows
+from invindel.report.shapes import Label
 
 _MARGIN, _TOP = 12, 46
 _TREE_WIDTH, _MATRIX_WIDTH = 280, 290
@@ -17,6 +18,14 @@ _SUPPORT_TEXT, _KEY_TEXT = 6.5, 7.5
 _DIGIT = 0.64
 _MOST_NUMBERED, _MOST_CELLS = 12, 1100
 _WEAK = "#b35400"
+# Five stops of cividis, from light to dark.
+_HEAT = np.array([(254, 232, 56), (188, 174, 108), (125, 124, 120), (67, 78, 108), (0, 34, 78)])
+
+
+def _heat(shares: Array) -> Array:
+    stops, levels = np.linspace(0, 1, len(_HEAT)), np.linspace(0, 1, 256)
+    table = np.stack([np.interp(levels, stops, channel) for channel in _HEAT.T], axis=1)
+    return np.asarray(table.astype(np.uint8)[(255 * shares).astype(np.uint8)])
 
 
 def _unit(assessment: Assessment) -> str:
@@ -83,11 +92,11 @@ def _draw_matrix(canvas: Canvas, rows: Rows, matrix: Array, left: float, model: 
     tips = np.array(rows.tips)[
         np.linspace(0, count - 1, min(count, _MOST_CELLS)).round().astype(int)
     ]
-    values, colours = matrix[np.ix_(tips, tips)], matplotlib.colormaps["cividis_r"]
-    pixels = colours(values / max(highest, 1), bytes=True)
+    values = matrix[np.ix_(tips, tips)]
+    pixels = _heat(values / max(highest, 1))
     canvas.image(pixels, (left, _TOP, _MATRIX_WIDTH, rows.height), "heat-map")
     key_left = left + _MATRIX_WIDTH - 130
-    canvas.image(colours(np.linspace(0, 1, 256)[None], bytes=True), (key_left, 22, 100, 8), "key")
+    canvas.image(_heat(np.linspace(0, 1, 256)[None]), (key_left, 22, 100, 8), "key")
     title = f"{model} distance".replace("dcj", "DCJ")
     keys = [
         Label(key_left - widest([title], _KEY_TEXT) - 22, 26, title),
@@ -99,11 +108,10 @@ def _draw_matrix(canvas: Canvas, rows: Rows, matrix: Array, left: float, model: 
         cells: tuple[list[Label], list[Label]] = [], []
         for (row, column), value in np.ndenumerate(values):
             middle = left + (column + 0.5) * _MATRIX_WIDTH / count
-            start = middle - _DIGIT * _KEY_TEXT * len(str(value)) / 2
-            label = Label(start, rows.middle(row, _TOP), str(value))
+            label = Label(middle, rows.middle(row, _TOP), str(value))
             cells[int(value > highest / 2)].append(label)
-        canvas.labels(cells[0], _KEY_TEXT, "black")
-        canvas.labels(cells[1], _KEY_TEXT, "white")
+        canvas.labels(cells[0], _KEY_TEXT, "#000000", anchor="middle")
+        canvas.labels(cells[1], _KEY_TEXT, "#ffffff", anchor="middle")
 
 
 def tree_figure(assessment: Assessment, rows: Rows, matrix: Array | None = None) -> Canvas:

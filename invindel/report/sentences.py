@@ -1,0 +1,53 @@
+"""Events in plain words."""
+
+from collections.abc import Sequence
+
+from invindel.report.branches import Event
+from invindel.report.orders import family
+
+_MOST_NAMED = 5
+_VERBS = {
+    "inversion": "{was} inverted",
+    "insertion": "{was} gained",
+    "deletion": "{was} lost",
+    "duplication": "{was} duplicated",
+    "transposition": "moved",
+    "inverted transposition": "moved to the other strand",
+    "tdrl": "{was} reordered by a tandem duplication and random loss",
+}
+_EITHER_WAY = {
+    "insertion": "{was} gained or lost",
+    "deletion": "{was} gained or lost",
+    "duplication": "{was} duplicated, or lost a copy",
+}
+
+
+def joined(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def what(event: Event) -> str:
+    """As "nad6 and trnE moved"."""
+    names = [*map(family, event.markers)]
+    many = f"{len(names):,} markers from {names[0]} to {names[-1]}"
+    verb = (_VERBS if event.directed else _VERBS | _EITHER_WAY)[event.kind]
+    was = "was" if len(names) == 1 else "were"
+    return f"{joined(names) if len(names) <= _MOST_NAMED else many} {verb.format(was=was)}"
+
+
+def group(names: Sequence[str], most: int = 4) -> str:
+    """A clade by all its genomes if they are few, or else by the first and the last."""
+    if len(names) <= most:
+        return joined(names)
+    return f"{names[0]}, {names[-1]} and {len(names) - 2:,} others"
+
+
+def display_names(ids: Sequence[str], organisms: Sequence[str]) -> list[str]:
+    """The organism, with the id where that alone would not tell the genome."""
+    seen: dict[str, int] = {}
+    for organism in organisms:
+        seen[organism] = seen.get(organism, 0) + 1
+    return [
+        id_ if not organism else organism if seen[organism] == 1 else f"{organism} ({id_})"
+        for id_, organism in zip(ids, organisms, strict=True)
+    ]
