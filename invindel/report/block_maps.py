@@ -16,7 +16,7 @@ _COLOURS = (
     *("#90C987", "#CAE0AB", "#F7F056", "#F6C141", "#F1932D", "#E8601C", "#DC050C"),
 )
 _FEW_COLOURS = (3, 11, 6, 2, 5, 9, 13, 0, 8, 1, 10, 4, 12, 7)
-ELSEWHERE, REPEAT = "#9aa1a9", "#d5d9df"
+ELSEWHERE, REPEAT = "#9aa1a9", "#e9ecef"
 HEIGHT = 15
 _TEXT = 5
 # As a share of the gap between chromosomes, which is a hundredth of the longest genome.

@@ -1,39 +1,49 @@
 """A history as the report shows it: a tree with the events of each branch."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from invindel.genomes.model import GeneOrder
+from invindel.engine.events.model import Marker
+from invindel.histories.model import BranchEvent, History
 from invindel.phylogeny.tree import Tree
 
-# An event with less support is drawn hollow, and its sentence says so.
+# An event with less support is drawn hollow, and its sentence has a warning.
 DOUBTFUL = 0.7
 
 
-@dataclass(frozen=True)
-class Event:
-    """``markers`` are signed. ``parallel`` counts the other branches with the same event."""
-
-    kind: str
-    markers: tuple[str, ...]
-    support: float
-    parallel: int
-    directed: bool
+def is_firm(event: BranchEvent) -> bool:
+    return event.support >= DOUBTFUL and not event.saturated
 
 
 @dataclass(frozen=True)
 class Branches:
-    """All by node of ``tree``; a branch has the number of its lower end. Without a history the
-    tree is the neighbour-joining one, and there are no ``ancestors``."""
+    """``names`` and ``events`` are by node of ``tree``; a branch has the number of its lower end.
+    Without a history the tree is the neighbour-joining one, and it has no events."""
 
     tree: Tree
-    names: list[str]
-    events: list[list[Event]]
-    ancestors: list[GeneOrder]
+    names: Sequence[str]
+    events: list[list[BranchEvent]]
+    has_history: bool = False
+    root_order: Sequence[Marker] = ()
+    circular: bool = True
 
     @classmethod
-    def bare(cls, tree: Tree) -> "Branches":
-        return cls(tree, [*tree.names], [[] for _ in tree.parent], [])
+    def of(cls, history: History, joined: Tree) -> "Branches":
+        """The history has the tips of the neighbour-joining tree."""
+        if not history.branches:
+            return cls(joined, joined.names, [[] for _ in joined.parent])
+        inner = list(dict.fromkeys(branch.parent for branch in history.branches))
+        names = [*joined.names, *reversed(inner)]
+        number = {name: node for node, name in enumerate(names)}
+        above = {branch.child: branch for branch in history.branches}
+        parents = [number[above[name].parent] for name in names[:-1]]
+        lengths = [float(above[name].length) for name in names[:-1]]
+        events: list[list[BranchEvent]] = [[] for _ in names]
+        for event in history.events:
+            events[number[event.child]].append(event)
+        tree = Tree(joined.names, [*parents, -1], [*lengths, 0.0])
+        return cls(tree, names, events, True, history.ancestors[inner[0]], history.circular)
 
     @cached_property
     def changed(self) -> list[int]:
@@ -41,8 +51,12 @@ class Branches:
         return [node for node in self.tree.preorder if self.events[node]]
 
     @cached_property
+    def all_events(self) -> list[BranchEvent]:
+        return [event for node in self.changed for event in self.events[node]]
+
+    @property
     def count(self) -> int:
-        return sum(map(len, self.events))
+        return len(self.all_events)
 
     @cached_property
     def tips(self) -> list[list[int]]:
@@ -52,7 +66,7 @@ class Branches:
             tips[node] = [tip for child in self.tree.children[node] for tip in tips[child]]
         return tips
 
-    def latest(self, node: int) -> list[Event]:
+    def latest(self, node: int) -> list[BranchEvent]:
         """The events of the last branch that has any, on the way from the root."""
         while node != self.tree.root and not self.events[node]:
             node = self.tree.parent[node]

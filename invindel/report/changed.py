@@ -2,16 +2,16 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from invindel.arrays import Array
-from invindel.report.branches import Event
+from invindel.histories.model import BranchEvent
 from invindel.report.orders import family
 
 
-def of_event(event: Event, markers: Array, families: dict[str, int]) -> list[int]:
+def of_event(event: BranchEvent, markers: Array, families: Mapping[int | str, int]) -> list[int]:
     """The positions of its markers in a descendant, without copies that cannot be told apart."""
     wanted = Counter(families.get(family(marker), 0) for marker in event.markers)
     own = np.abs(markers)

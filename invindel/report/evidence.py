@@ -7,8 +7,10 @@ from itertools import islice
 import numpy as np
 
 from invindel.arrays import Array
+from invindel.genomes.model import GeneOrder
+from invindel.histories.model import BranchEvent
 from invindel.report import changed
-from invindel.report.branches import Branches, Event
+from invindel.report.branches import Branches
 from invindel.report.orders import Numbering, family
 
 _MOST_TRIED = 12
@@ -47,7 +49,7 @@ def _relatives(branches: Branches, node: int) -> Iterator[int]:
 
 
 def _witness(
-    event: Event, tips: Sequence[int], genomes: Sequence[Array], numbering: Numbering, most: int
+    event: BranchEvent, tips: Sequence[int], genomes: Sequence[Array], numbering: Numbering, most: int
 ) -> Witness:
     wanted = np.zeros(len(numbering.families) + 1, bool)
     families = {numbering.get(family(marker), 0) for marker in event.markers}
@@ -69,12 +71,11 @@ def _witness(
     return Witness(best, positions, omitted)
 
 
-def witnesses(
-    branches: Branches, genomes: Sequence[Array], numbering: Numbering
-) -> dict[int, list[Witness]]:
+def witnesses(branches: Branches, orders: Sequence[GeneOrder]) -> dict[int, list[Witness]]:
     """By branch. Lost markers are shown in a relative that has them, others in a descendant."""
     most = min(max(_ROWS_IN_ALL // max(branches.count, 1), _FEWEST_ROWS), _MOST_ROWS)
-    found = {}
+    numbering, found = Numbering(), {}
+    genomes = [numbering.of(order[0].markers) for order in orders if branches.count]
     for node in branches.changed:
         below = _nearest_below(branches, node)[:_MOST_TRIED]
         beside = list(islice(_relatives(branches, node), 4 * _MOST_TRIED))

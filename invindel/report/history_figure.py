@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from invindel.report import block_maps, changed, fonts, gene_maps, marks, sentences
-from invindel.report.branches import Branches
+from invindel.report.branches import DOUBTFUL, Branches
 from invindel.report.canvas import FAINT, INK, RULE, Canvas, rectangle
 from invindel.report.history_tree import MOST_NUMBERED, Cladogram, Row, tree_rows
 from invindel.report.orders import Orders, letter
@@ -55,7 +55,7 @@ class _Drawing:
         self.blocks = block_maps.BlockMaps(subject.painting, self.orders.families, self.width)
         self.has_repeat = any(own.repeat.any() for own in subject.painting.maps)
         self.by_gene = self.genes.legible and not self.has_repeat
-        self.numbers = {name: n for n, name in enumerate(self.orders.families, 1)}
+        self.numbers: dict[int | str, int] = {name: n for n, name in enumerate(self.orders.families, 1)}
         self.reference = self.orders.distinct_of[subject.painting.reference]
 
     def _legend_line(self, keys: Sequence[tuple[_Symbol, float, str]]) -> None:
@@ -98,7 +98,7 @@ class _Drawing:
             keys.append(mark(marks.Mark(None, "n", False), "n events"))
         if doubtful := next((own for own in shown if own.doubtful), None):
             hollow = doubtful._replace(text="" if doubtful.kind else "n")
-            keys.append(mark(hollow, "hollow: support under 70%"))
+            keys.append(mark(hollow, f"hollow: support under {DOUBTFUL:.0%}, or a saturated branch"))
         differs = f"differs from order {letter(self.reference)}"
         if self.by_gene:
             keys.append(gene(1, gene_maps.PLAIN, "forward strand"))
@@ -106,7 +106,7 @@ class _Drawing:
             if kinds:
                 colour = next(own.colour for kind, own in marks.KINDS.items() if kind in kinds)
                 keys.append(gene(1, colour, "changed on the last branch with events, by kind"))
-            elif len(self.orders.holders) > 1 and not self.branches.ancestors:
+            elif len(self.orders.holders) > 1 and not self.branches.has_history:
                 keys.append(gene(1, _DIFFERS, differs))
         else:
             keys += [bar(1.2, block_maps.ELSEWHERE, f"not in order {letter(self.reference)}")]
@@ -130,7 +130,7 @@ class _Drawing:
         canvas.height += 3
 
     def _changed(self, own: Map, node: int) -> dict[int, str]:
-        if not self.branches.ancestors:
+        if not self.branches.has_history:
             places = own.places.tolist() if self.by_gene else []
             return dict.fromkeys(changed.out_of_order(places), _DIFFERS)
         events = [event for event in self.branches.latest(node) if event.kind != "deletion"]
@@ -185,12 +185,11 @@ class _Drawing:
 
     def key_of_events(self) -> None:
         canvas, branches = self.canvas, self.branches
-        events = [event for node in branches.changed for event in branches.events[node]]
         canvas.height += 4
-        for number, event in enumerate(events, 1):
+        for number, event in enumerate(branches.all_events, 1):
             y, kind = canvas.height + _LINE / 2, marks.KINDS[event.kind].name
             marks.draw(canvas, marks.by_kind([event]), _MARGIN, y)
-            doubt = "" if event.directed else "; direction unknown"
+            doubt = "; direction unknown" * (not event.directed) + "; saturated" * event.saturated
             note = f" ({'' if event.kind == 'tdrl' else kind + '; '}support {event.support:.0%}"
             text = fonts.fitted(f"{sentences.what(event)}{note}{doubt})", _NAME, canvas.width - 32)
             canvas.labels([Label(_MARGIN + 16, y, str(number))], _NAME, anchor="end")

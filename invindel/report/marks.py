@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from invindel.histories.model import BranchEvent
 from invindel.report import fonts
-from invindel.report.branches import DOUBTFUL, Event
-from invindel.report.canvas import INK, WHITE, Canvas, rectangle
+from invindel.report.branches import is_firm
+from invindel.report.canvas import INK, WHITE, Canvas, ink_on, rectangle
 from invindel.report.shapes import Label
 
 RADIUS, _TEXT = 2.7, 5.5
@@ -21,13 +22,22 @@ class Kind(NamedTuple):
     corners: int
     turn: int
 
+    @property
+    def plural(self) -> str:
+        first, *rest = self.name.split(" with ")
+        return " with ".join([f"{first}s", *rest])
+
+    @property
+    def ink(self) -> str:
+        return ink_on(self.colour)
+
 
 # The palette of Okabe and Ito.
 KINDS = {
     "inversion": Kind("inversion", "#0072b2", 4, 0),
     "transposition": Kind("transposition", "#e69f00", 16, 0),
     "inverted transposition": Kind("inverted transposition", "#cc79a7", 3, 180),
-    "tdrl": Kind("tandem duplication and random loss", "#009e73", 4, 45),
+    "tdrl": Kind("tandem duplication with random loss", "#009e73", 4, 45),
     "insertion": Kind("insertion", "#56b4e9", 3, -90),
     "deletion": Kind("deletion", "#222222", 3, 90),
     "duplication": Kind("duplication", "#d55e00", 5, -90),
@@ -47,15 +57,15 @@ class Mark(NamedTuple):
         return max(text + 0.8, _STEP) if self.kind else text + 3.4
 
 
-def _doubtful(events: Sequence[Event]) -> bool:
-    return 2 * sum(event.support < DOUBTFUL for event in events) > len(events)
+def _doubtful(events: Sequence[BranchEvent]) -> bool:
+    return 2 * sum(not is_firm(event) for event in events) > len(events)
 
 
-def numbered(events: Sequence[Event], first: int) -> list[Mark]:
+def numbered(events: Sequence[BranchEvent], first: int) -> list[Mark]:
     return [Mark(e.kind, f"{n}", _doubtful([e])) for n, e in enumerate(events, first)]
 
 
-def by_kind(events: Sequence[Event]) -> list[Mark]:
+def by_kind(events: Sequence[BranchEvent]) -> list[Mark]:
     groups = {kind: [event for event in events if event.kind == kind] for kind in KINDS}
     return [
         Mark(kind, f"{len(own)}" * (len(own) > 1), _doubtful(own))
@@ -64,7 +74,7 @@ def by_kind(events: Sequence[Event]) -> list[Mark]:
     ]
 
 
-def in_all(events: Sequence[Event]) -> list[Mark]:
+def in_all(events: Sequence[BranchEvent]) -> list[Mark]:
     if len(events) < 2:
         return by_kind(events)
     return [Mark(None, f"{len(events)}", _doubtful(events))]

@@ -36,23 +36,23 @@ def letter(order: int) -> str:
     return (letter(order // 26 - 1) if order >= 26 else "") + chr(ord("A") + order % 26)
 
 
-def family(marker: str) -> str:
-    return marker[1:] if marker[:1] in "+-" else marker
+def family(marker: int | str) -> str:
+    return str(marker).removeprefix("-")
 
 
-class Numbering(dict[str, int]):
+class Numbering(dict[int | str, int]):
     """The signed number of a marker's name. A new family gets the next one."""
 
     def __init__(self) -> None:
         self.families: list[str] = []
 
-    def __missing__(self, marker: str) -> int:
-        self.families.append(name := family(marker))
-        number = len(self.families)
-        self.update({name: number, f"+{name}": number, f"-{name}": -number})
-        return self[marker]
+    def __missing__(self, marker: int | str) -> int:
+        if (name := family(marker)) not in self:
+            self.families.append(name)
+            self[name], self[f"-{name}"] = len(self.families), -len(self.families)
+        return self[str(marker)]
 
-    def of(self, markers: Sequence[str]) -> Array:
+    def of(self, markers: Sequence[int | str]) -> Array:
         return np.fromiter(map(self.__getitem__, markers), np.int32, len(markers))
 
 

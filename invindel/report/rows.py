@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from invindel.phylogeny.tree import Tree
 from invindel.report.canvas import FAINT, Canvas
 from invindel.report.fonts import widest
+from invindel.report.sentences import shortened
 from invindel.report.shapes import Label
 
 # Above the first, identical genomes share a row. Above the second, a labelled figure would
@@ -54,11 +55,6 @@ class Rows:
                 Label(left, n.y, note) for n, note in zip(names, self.notes, strict=True) if note
             ]
             canvas.labels(notes, _ID_TEXT, FAINT)
-
-
-def shortened(text: str, most: int) -> str:
-    """The end of a name tells strains apart, so the middle goes."""
-    return text if len(text) <= most else f"{text[: most - most // 3 - 1]}…{text[-(most // 3) :]}"
 
 
 def make_rows(tree: Tree, organisms: Sequence[str], distinct_of: Sequence[int]) -> Rows:

@@ -1,8 +1,10 @@
 """Events in plain words."""
 
+from collections import Counter
 from collections.abc import Sequence
 
-from invindel.report.branches import Event
+from invindel.engine.events.model import Marker
+from invindel.histories.model import BranchEvent
 from invindel.report.orders import family
 
 _MOST_NAMED = 5
@@ -13,7 +15,7 @@ _VERBS = {
     "duplication": "{was} duplicated",
     "transposition": "moved",
     "inverted transposition": "moved to the other strand",
-    "tdrl": "{was} reordered by a tandem duplication and random loss",
+    "tdrl": "{was} reordered by a tandem duplication with random loss",
 }
 _EITHER_WAY = {
     "insertion": "{was} gained or lost",
@@ -26,13 +28,36 @@ def joined(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
-def what(event: Event) -> str:
+def shortened(text: str, most: int) -> str:
+    """The end of a name tells strains apart, so the middle goes."""
+    return text if len(text) <= most else f"{text[: most - most // 3 - 1]}…{text[-(most // 3) :]}"
+
+
+def what(event: BranchEvent) -> str:
     """As "nad6 and trnE moved"."""
     names = [*map(family, event.markers)]
     many = f"{len(names):,} markers from {names[0]} to {names[-1]}"
     verb = (_VERBS if event.directed else _VERBS | _EITHER_WAY)[event.kind]
     was = "was" if len(names) == 1 else "were"
     return f"{joined(names) if len(names) <= _MOST_NAMED else many} {verb.format(was=was)}"
+
+
+def _site(neighbours: Sequence[Marker | None]) -> str:
+    names = ("the end" if marker is None else family(marker) for marker in neighbours)
+    return "between {} and {}".format(*names)
+
+
+def how(event: BranchEvent) -> str:
+    """Its kind, place and support."""
+    kind = "TDRL" if event.kind == "tdrl" else event.kind.capitalize()
+    site = _site(event.new_neighbours if event.becomes else event.neighbours)
+    if event.kind.endswith("transposition"):
+        site = f"from {_site(event.neighbours)} to {site}"
+    elif event.kind == "duplication":
+        site = f"with the copy {site}"
+    bases = event.bases
+    seen = f", at {bases.start:,}\u2013{bases.end:,} in {bases.genome}" if bases else ""
+    return f"{kind} {site}{seen}. Support {event.support:.0%}."
 
 
 def group(names: Sequence[str], most: int = 4) -> str:
@@ -44,9 +69,7 @@ def group(names: Sequence[str], most: int = 4) -> str:
 
 def display_names(ids: Sequence[str], organisms: Sequence[str]) -> list[str]:
     """The organism, with the id where that alone would not tell the genome."""
-    seen: dict[str, int] = {}
-    for organism in organisms:
-        seen[organism] = seen.get(organism, 0) + 1
+    seen = Counter(organisms)
     return [
         id_ if not organism else organism if seen[organism] == 1 else f"{organism} ({id_})"
         for id_, organism in zip(ids, organisms, strict=True)

@@ -1,67 +1,72 @@
-/* An order of more markers than this shows only the ends of its unchanged runs. */
-const [LONGEST_WHOLE, RUN_ENDS] = [70, 2];
+/* A longer order shows only the markers near the ends of an event, and near where it went. */
+const [LONGEST_WHOLE, CONTEXT] = [60, 3];
 
 async function loadHistory() {
-  const past = await json(data.history.records);
-  const markers = await summed(data.history.markerSteps);
-  let end = 0;
-  past.orders = new Map(past.sizes.map(([node, size]) => [node, markers.subarray(end, end += size)]));
+  const past = await json(data.history);
+  past.features = past.features.map((row) =>
+    Object.fromEntries(past.columns.map((name, at) => [name, row[at]])));
+  past.rank = new Map(past.reference.map((marker, at) => [marker, at]).reverse());
   return past;
 }
 
-function reversed(order) {
-  return order.map((marker) => -marker).reverse();
+/* As events.tsv defines it. A segment may run on across the origin. */
+function applied(order, { start, taken, to, becomes }) {
+  const after = [...order.slice(Math.max(start + taken - order.length, 0), start),
+    ...order.slice(start + taken)];
+  return [...after.slice(0, to), ...becomes.map((marker) => ({ marker })), ...after.slice(to)];
 }
 
-/* Both ends of a branch on the strand of the figure, and from a marker that no event touches. */
-function linedUp(past, branch, node) {
-  const strands = new Set(past.reference);
-  const agrees = (order) => order.reduce((sum, m) => sum + strands.has(m) - strands.has(-m), 0) >= 0;
-  const orders = [branch.parent, node].map((end) => [...past.orders.get(end)]);
-  const touched = new Set(branch.events.flatMap((event) => event.families));
-  const places = orders.map(positions);
-  const still = [...past.reference, ...orders[0]].map(Math.abs).filter((family) =>
-    !touched.has(family) && places.every((at) => at.get(family)?.length === 1));
-  const signs = (family) => orders[0][places[0].get(family)] * orders[1][places[1].get(family)];
-  if (still.reduce((sum, family) => sum + Math.sign(signs(family)), 0) < 0) {
-    orders[1] = reversed(orders[1]);
-  }
-  const forward = agrees(orders[0]);
-  return orders.map((given) => {
-    const order = forward ? given : reversed(given);
-    const start = past.circular ? Math.max(order.findIndex((m) => Math.abs(m) === still[0]), 0) : 0;
-    return [...order.slice(start), ...order.slice(0, start)];
-  });
+function orderAt(past, node) {
+  const path = [];
+  for (let at = node; at >= 0; at = past.parent[at]) path.unshift(past.branches[at]?.events ?? []);
+  return path.flat().reduce(applied, past.root.map((marker) => ({ marker })));
 }
 
-function geneMap(past, order, kinds) {
-  const near = (at) => order.slice(Math.max(at - RUN_ENDS, 0), at + RUN_ENDS + 1)
-    .some((marker) => kinds.has(Math.abs(marker)));
+/* `own` are the event's genes, and `seams` the genes that it gives a new neighbour. */
+function geneMap(past, genes, own, seams, strand, kind) {
+  const edge = genes.map((gene, at) => seams.has(gene) ||
+    (own.has(gene) && !(own.has(genes[at - 1]) && own.has(genes[at + 1]))));
   const parts = [];
-  let skipped = 0;
-  order.forEach((marker, at) => {
-    const shown = order.length <= LONGEST_WHOLE || near(at);
-    skipped += !shown;
-    if (skipped && (shown || at === order.length - 1)) {
-      parts.push(element("span", `… ${skipped.toLocaleString("en")} …`, "skipped"));
-      skipped = 0;
+  let skipped = [];
+  function skip() {
+    const gap = element("span", `… ${skipped.length.toLocaleString("en")} …`, "skipped");
+    if (own.has(skipped[0])) gap.dataset.kind = kind;
+    if (skipped.length) parts.push(gap);
+    skipped = [];
+  }
+  genes.forEach((gene, at) => {
+    const near = edge.slice(Math.max(at - CONTEXT + 1, 0), at + CONTEXT).includes(true);
+    if (genes.length > LONGEST_WHOLE && !near) {
+      skipped.push(gene);
+      return;
     }
-    if (!shown) return;
-    const gene = element("span", past.families[Math.abs(marker) - 1], marker < 0 ? "gene reverse" : "gene");
-    if (kinds.has(Math.abs(marker))) gene.dataset.kind = kinds.get(Math.abs(marker));
-    parts.push(gene);
+    skip();
+    const style = strand * gene.marker < 0 ? "gene reverse" : "gene";
+    parts.push(element("span", past.families[Math.abs(gene.marker) - 1], style));
+    if (own.has(gene)) parts.at(-1).dataset.kind = kind;
   });
+  skip();
   return element("div", parts, "map");
 }
 
-function beforeAndAfter(past, node, events) {
-  const largestFirst = [...events].sort((a, b) => b.families.length - a.families.length);
-  const kinds = new Map(largestFirst.flatMap((e) => e.families.map((family) => [family, e.kind])));
-  const [before, after] = linedUp(past, past.branches[node], node);
-  return [
-    element("h4", "Before the branch"), geneMap(past, before, kinds),
-    element("h4", "After the branch"), geneMap(past, after, kinds),
-  ];
+/* Both orders on the strand of the figure, and from the same gene. */
+function beforeAndAfter(past, event, before, after) {
+  const [old, made] = [new Set(before), new Set(after)];
+  const own = new Set([...before, ...after].filter((gene) => old.has(gene) !== made.has(gene)));
+  const seams = new Set([before, after].flatMap((genes) => genes.filter((gene, at) =>
+    !own.has(gene) && (own.has(genes.at(at - 1)) || own.has(genes[(at + 1) % genes.length])))));
+  const votes = before.map(({ marker }) => past.rank.has(marker) - past.rank.has(-marker));
+  const strand = votes.reduce((sum, vote) => sum + vote, 0) < 0 ? -1 : 1;
+  const rank = ({ marker }) => past.rank.get(strand * marker) ?? Infinity;
+  const first = before.filter((gene) => !own.has(gene))
+    .reduce((best, gene) => (best && rank(best) <= rank(gene) ? best : gene), null);
+  return Object.entries({ before, after }).map(([name, given]) => {
+    const genes = strand < 0 ? [...given].reverse() : given;
+    const start = past.circular ? Math.max(genes.indexOf(first), 0) : 0;
+    const turned = [...genes.slice(start), ...genes.slice(0, start)];
+    const map = geneMap(past, turned, own, seams, strand, event.kind);
+    return element("div", [element("span", name, "caption"), map], name);
+  });
 }
 
 function table(headings, rows) {
@@ -69,9 +74,10 @@ function table(headings, rows) {
   return element("table", [line("th", headings), ...rows.map((cells) => line("td", cells))]);
 }
 
-function bases({ start, end, strand }) {
+function bases({ start, end, strand, replicon }) {
   const number = (text) => Number(text).toLocaleString("en");
-  return start ? `${number(start)}–${number(end)} (${strand})` : "";
+  const span = element("span", start ? `${number(start)}–${number(end)} (${strand})` : "", "bases");
+  return [span, element("small", replicon)];
 }
 
 function treatment({ action, evidence }) {
@@ -81,30 +87,25 @@ function treatment({ action, evidence }) {
 
 function geneTable(past, event) {
   const rows = event.rows.map((row) => past.features[row]);
-  if (!rows.length) return [];
-  const where = event.kind === "deletion" ? "a relative that has them, " : "";
-  const title = element("h4", `The markers in ${where}${past.names[event.genome]}`);
-  const omitted = event.omitted ? [element("p",
-    `${counted(event.omitted, "marker")} from the middle are in markers.tsv only.`, "caption")] : [];
-  if (!rows.some(({ start }) => start)) {
-    const cells = rows.map((row) => [row.family, row.order, row.strand]);
-    return [title, table(["Marker", "Place in the order", "Strand"], cells), ...omitted];
-  }
-  const cells = rows.map((row) => [
-    [element("i", row.family), element("small", row.locus_tag)], row.product,
-    [bases(row), element("small", row.replicon)], treatment(row)]);
-  return [title, table(["Marker", "Product", "Bases", "Annotation"], cells), ...omitted];
+  if (!rows.length) return [element("p", "The nearest genomes no longer have these markers.")];
+  const where = event.kind === "deletion" ? "a relative, " : "";
+  const parts = [element("h4", `The markers in ${where}${past.names[event.genome]}`)];
+  parts.push(past.annotated
+    ? table(["Marker", "Product", "Bases", "Annotation"], rows.map((row) => [
+      [element("i", row.family), element("small", row.locus_tag)], row.product, bases(row), treatment(row)]))
+    : table(["Marker", "Place in the order", "Strand"], rows.map((r) => [r.family, r.order, r.strand])));
+  const more = `markers.tsv has ${counted(event.omitted, "more marker")}.`;
+  return event.omitted ? [...parts, element("p", more, "caption")] : parts;
 }
 
-function corrections(past, branch, event) {
-  const families = new Set(event.families.map((family) => past.families[family - 1]));
+function corrections(past, branch, markers) {
+  const families = new Set(markers.map((marker) => past.families[Math.abs(marker) - 1]));
   const below = new Set(past.tipOrder.slice(...branch.tips));
-  const rows = past.corrections.map((row) => past.features[row])
-    .filter((row) => families.has(row.family || row.name));
+  const rows = past.features.slice(past.firstCorrection).filter((r) => families.has(r.family || r.name));
   const listed = (own) => table(["Genome", "Marker", "Bases", "Change"],
     own.map((row) => [past.names[row.genome], row.family || row.name, bases(row), treatment(row)]));
   const [inside, outside] = [true, false].map((is) => rows.filter((r) => below.has(r.genome) === is));
-  const parts = [element("h4", "Changes to their annotation below this branch")];
+  const parts = [element("h4", "Changes to their annotation, in the genomes below this branch")];
   if (inside.length) parts.push(listed(inside));
   else if (past.complete) parts.push(element("p", "None."));
   if (outside.length) {
@@ -115,35 +116,33 @@ function corrections(past, branch, event) {
   return parts;
 }
 
-function eventItem(event, node, step, chosen) {
-  const button = element("button", event.text);
-  Object.assign(button.dataset, { branch: node, step, kind: event.kind });
-  button.setAttribute("aria-pressed", chosen);
-  const notes = event.notes.map((note) => element("span", note, "note"));
-  return element("li", [button, " ", element("span", event.facts, "caption"), ...notes]);
-}
-
-function showBranch(past, node, step) {
+function showBranch(past, node, chosen) {
   const branch = past.branches[node];
-  const event = branch.events[step];
-  const items = branch.events.map((own, at) => eventItem(own, node, at, at === step));
-  const list = element("ol", items, "events");
+  let after = orderAt(past, past.parent[node]);
+  const items = branch.events.map((event, step) => {
+    const before = after;
+    after = applied(before, event);
+    const taken = [...before, ...before].slice(event.start, event.start + event.taken);
+    const markers = [...taken.map(({ marker }) => marker), ...event.becomes];
+    const summary = element("summary", event.text);
+    summary.dataset.kind = event.kind;
+    const genes = element("details", summary);
+    genes.addEventListener("toggle", () => genes.append(...geneTable(past, event),
+      ...(past.annotated ? corrections(past, branch, markers) : [])), { once: true });
+    genes.open = step === chosen;
+    return element("li", [genes, element("span", event.facts, "caption"),
+      ...event.notes.map((note) => element("span", note, "note")),
+      ...beforeAndAfter(past, event, before, after)]);
+  });
+  const hint = `${counted(items.length, "event")} on the way to ${branch.name} of history.nwk` +
+    `${items.length > 1 ? ", in one possible sequence" : ""}. Click an event for its genes.`;
   const panel = byId("evidence");
-  const scrolled = panel.dataset.node === `${node}` ? panel.querySelector("ol").scrollTop : null;
-  panel.replaceChildren(
-    element("h3", `The branch to ${branch.to}`),
-    ...branch.notes.map((note) => element("p", note, "caution")),
-    list,
-    ...beforeAndAfter(past, node, event ? [event] : branch.events),
-    ...(event ? geneTable(past, event) : [element("p", "Click an event for its genes.", "caption")]),
-    ...(event && past.annotated ? corrections(past, branch, event) : []),
-  );
-  panel.dataset.node = node;
-  list.scrollTop = scrolled ?? items[step ?? 0].offsetTop - items[0].offsetTop;
+  panel.replaceChildren(element("h3", `The branch to ${branch.to}`), element("p", hint, "caption"),
+    element("ol", items, "events"));
+  panel.scrollTop = chosen ? items[chosen].offsetTop : 0;
   for (const target of document.querySelectorAll(".targets rect")) {
     target.classList.toggle("chosen", Number(target.dataset.branch) === node);
   }
-  panel.querySelector("[aria-pressed=true]")?.focus({ preventScroll: true });
   panel.scrollIntoView({ block: "nearest" });
 }
 
@@ -158,7 +157,7 @@ function startHistory(past) {
     if (branch) showBranch(past, Number(branch), step && Number(step));
   }
   document.addEventListener("click", choose);
-  byId("history").addEventListener("keydown", (event) => {
+  document.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches("rect")) choose(event);
   });
   byId("evidence").removeAttribute("aria-busy");

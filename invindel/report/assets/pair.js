@@ -1,49 +1,21 @@
-const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
 const PLOT = { left: 100, top: 36, size: 900 };
 /* What stands for the partner of a marker that has none, or whose matching the page lacks. */
 const [UNIQUE, UNKNOWN, OPEN] = [-1, -2, -3];
 
-async function inflate(text) {
-  const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return new Uint8Array(await new Response(stream).arrayBuffer());
-}
-
-async function integers(text) {
-  const planes = await inflate(text);
-  const values = new Int32Array(planes.length / 4);
-  for (let plane = 0; plane < 4; plane++) {
-    const offset = plane * values.length;
-    for (let i = 0; i < values.length; i++) values[i] |= planes[offset + i] << (8 * plane);
-  }
-  return values;
-}
-
-function summed(steps) {
-  for (let i = 1; i < steps.length; i++) steps[i] += steps[i - 1];
-  return steps;
-}
-
 async function loadStudy() {
-  const markers = summed(await integers(data.markerSteps));
+  const markers = await summed(data.markerSteps);
   let end = 0;
   return {
-    families: JSON.parse(new TextDecoder().decode(await inflate(data.families))),
+    families: await json(data.families),
     orders: data.chromosomes.map((sizes) =>
       markers.subarray(end, (end += sizes.reduce((sum, size) => sum + size)))),
-    pairs: summed(await integers(data.pairSteps)),
+    distancePairs: await summed(data.distancePairSteps),
+    distances: await integers(data.distances),
+    pairs: await summed(data.pairSteps),
     terms: await integers(data.terms),
     matchings: await integers(data.matchings),
     runs: await integers(data.runs),
   };
-}
-
-function element(tag, content, className = "") {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...[content].flat());
-  return made;
 }
 
 /* The positions of each family in an order. */
@@ -113,8 +85,7 @@ function following(a, b) {
   return { ...b, order, partner: places.map((j) => b.partner[j]), at: positions(order) };
 }
 
-function termsOf(study, a, b) {
-  const key = Math.min(a, b) * study.orders.length + Math.max(a, b);
+function termsOf(study, key) {
   const row = study.pairs.indexOf(key);
   if (row < 0) return null;
   const value = (name, column) => [name, study.terms[column * study.pairs.length + row]];
@@ -131,7 +102,7 @@ function markerList(study, markers, where) {
   const names = [...positions(markers)].map(([family, { length }]) =>
     study.families[family - 1] + (length > 1 ? ` (${length} copies)` : ""));
   const count = markers.length;
-  const title = `${count.toLocaleString("en")} marker${count === 1 ? "" : "s"} ${where}`;
+  const title = `${counted(count, "marker")} ${where}`;
   if (!count) return element("div", title);
   const list = element("details", [element("summary", title), element("p", names.join(", "))]);
   list.open = count <= 30;
@@ -168,19 +139,20 @@ function breakdown(study, a, b, known) {
     return [element("h3", "Distance 0"), element("p", "The two gene orders are the same.")];
   }
   const unique = unmatched(study, a, b, known);
-  const terms = termsOf(study, a.distinct, b.distinct);
+  const key = Math.min(a.distinct, b.distinct) * study.orders.length + Math.max(a.distinct, b.distinct);
+  const [terms, distance] = [termsOf(study, key), study.distances[study.distancePairs.indexOf(key)]];
+  const parts = distance === undefined ? [] : [element("h3", `Distance ${distance}`)];
   if (!terms) {
-    const text = "For a study of this size, the page holds the distances of near neighbours " +
-      "only. pairs.tsv has every pair.";
-    return [element("p", text), ...unique];
+    const text = `For a study of this size, the page holds the ${parts.length ? "terms" : "distances"} ` +
+      "of near neighbours only. pairs.tsv has every pair.";
+    return [...parts, element("p", text), ...unique];
   }
-  const parts = [element("h3", `Distance ${terms.distance}`)];
   const size = (own) => own.partner.filter((state) => state !== UNKNOWN).length;
   if ((known || !terms.unknown) && 2 * terms.common < Math.max(size(a), size(b))) {
     const text = "Few markers are shared, so the distance understates how far apart these are.";
     parts.push(element("p", text, "caution"));
   }
-  if (terms.lower_bound < terms.distance) {
+  if (terms.lower_bound < distance) {
     const how = data.repeats === "site" ? "by their sites" : "copy to copy";
     parts.push(element("p", `Repeated markers were matched ${how}. ` +
       `The markers that need no matching give a lower bound of ${terms.lower_bound}.`));

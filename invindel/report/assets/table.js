@@ -1,5 +1,3 @@
-"use strict";
-
 function makeSortable(table) {
   const headings = [...table.tHead.rows[0].cells];
   const collator = new Intl.Collator("en", { numeric: true });
