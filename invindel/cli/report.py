@@ -6,6 +6,8 @@ from pathlib import Path
 from invindel.cli import options
 from invindel.errors import InputError
 from invindel.files import replacing
+from invindel.genomes.model import GeneOrder
+from invindel.histories.model import History
 from invindel.terminal import log
 
 
@@ -18,8 +20,23 @@ def register(commands: options.Commands) -> None:
     parser.add_argument("--outdir", type=Path, help="default: the same folder")
 
 
+def _history(folder: Path, setting: object, orders: dict[str, GeneOrder]) -> tuple[History, str]:
+    """The folder's history, and why it is empty if it is."""
+    from invindel.histories.files import EVENTS, read_history
+
+    if setting == "none":
+        return History([], {}, []), "No history was reconstructed: the study sets 'history: none'."
+    history = read_history(folder) if (folder / EVENTS).exists() else History([], {}, [])
+    if not history.branches:
+        from invindel.histories.reconstruction import obstacle
+
+        return history, obstacle(orders) or "No history was reconstructed."
+    if {branch.child for branch in history.branches} - set(history.ancestors) != set(orders):
+        raise InputError(f"{folder}: its history is of other genomes. Run the study again.")
+    return history, ""
+
+
 def _report(arguments: argparse.Namespace) -> None:
-    from invindel.phylogeny.panel import make_panel
     from invindel.report.page import Results, build
     from invindel.storage.matrices import read_matrix
     from invindel.storage.orders import read_study_orders
@@ -35,8 +52,9 @@ def _report(arguments: argparse.Namespace) -> None:
         raise InputError(f"{folder}: its matrix and gene orders differ. Run the study again.")
     orders = list(by_name.values())
     assessment = read_assessment(folder / "tree.nwk", folder / "diagnostics.json", names)
-    panel = make_panel(orders, raw, provenance["repeats"])
-    for name, content in build(Results(folder, provenance, orders, raw, panel, assessment)).items():
+    history, reason = _history(folder, provenance["settings"].get("history"), by_name)
+    results = Results(folder, provenance, orders, raw, assessment, history, reason)
+    for name, content in build(results).items():
         with replacing((arguments.outdir or folder) / name) as scratch:
             scratch.write_bytes(content)
     log.info("Drew the report.")

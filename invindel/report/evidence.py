@@ -49,7 +49,11 @@ def _relatives(branches: Branches, node: int) -> Iterator[int]:
 
 
 def _witness(
-    event: BranchEvent, tips: Sequence[int], genomes: Sequence[Array], numbering: Numbering, most: int
+    event: BranchEvent,
+    tips: Sequence[int],
+    genomes: Sequence[Array],
+    numbering: Numbering,
+    most: int,
 ) -> Witness:
     wanted = np.zeros(len(numbering.families) + 1, bool)
     families = {numbering.get(family(marker), 0) for marker in event.markers}

@@ -1,10 +1,14 @@
 """The conclusions of a study in plain words. docs/trees.md gives the evidence for the limits."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from invindel.phylogeny.assessment import Assessment as Assessment
+from invindel.histories.model import BranchEvent
+from invindel.phylogeny.assessment import Assessment
 from invindel.phylogeny.correction import HALF_AN_EVENT
 from invindel.phylogeny.reference import listed
+from invindel.report.sentences import shortened
+from invindel.report.tables import GenomeRow
 
 STRONG_SUPPORT, WEAK_SUPPORT = 95, 70
 _MANY_SATURATED = 0.25
@@ -122,3 +126,63 @@ def _about_tree(assessment: Assessment) -> list[Caution]:
 def cautions(assessment: Assessment) -> list[Caution]:
     """What should change the conclusion, the gravest first."""
     return _about_distances(assessment) + _about_tree(assessment)
+
+
+def about_skipped(skipped: Sequence[GenomeRow]) -> list[Caution]:
+    if not skipped:
+        return []
+    return [
+        Caution(
+            f"{counted(len(skipped), 'genome was', 'genomes were')} left out of the study.",
+            f"genomes.tsv gives the reason for {listed([genome.id for genome in skipped])}.",
+        )
+    ]
+
+
+def about_genomes(genomes: Sequence[GenomeRow]) -> list[Caution]:
+    if not (warned := [genome for genome in genomes if genome.warnings]):
+        return []
+    return [
+        Caution(
+            f"{counted(len(warned), 'genome has', 'genomes have')} a warning.",
+            f"See the table of genomes before you rely on the gene order of "
+            f"{listed([genome.id for genome in warned])}. The warning of {warned[0].id} "
+            f"reads: \u201c{shortened(warned[0].warnings, 300)}\u201d.",
+        )
+    ]
+
+
+def about_history(assessment: Assessment, events: Sequence[BranchEvent]) -> list[Caution]:
+    notes = []
+    if saturated := [event.child for event in events if event.saturated]:
+        notes.append(
+            Caution(
+                f"{counted(len(saturated), 'event lies', 'events lie')} on "
+                f"{counted(len(set(saturated)), 'saturated branch', 'saturated branches')}.",
+                "So much has changed there that other events would explain it as well. Do not "
+                "report those one by one.",
+            )
+        )
+    if undirected := sum(not event.directed for event in events):
+        notes.append(
+            Caution(
+                f"The direction of {counted(undirected, 'event')} is unknown.",
+                "It depends on the root, so a gain may be a loss, and the event may belong to the "
+                "genomes on the other side of its branch. "
+                + (
+                    "Name an 'outgroup', or give a rooted 'reference_tree'."
+                    if undirected == len(events)
+                    else "Only a further outgroup can tell."
+                ),
+            )
+        )
+    if isolated := assessment.diagnostics.isolated:
+        notes.append(
+            Caution(
+                f"{counted(len(isolated), 'genome shares', 'genomes share')} few markers with "
+                "most others.",
+                f"Any block is gained or lost in one event, so the events understate the change on "
+                f"the way to {listed(isolated)}.",
+            )
+        )
+    return notes

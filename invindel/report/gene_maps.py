@@ -31,7 +31,10 @@ class GeneMaps:
     def __init__(self, painting: Painting, families: list[str], width: float) -> None:
         trnas = [_TRNA.fullmatch(name) for name in families]
         self.has_trnas = any(trnas)
-        self._roman = [False, *(bool(t) or n.isdigit() for t, n in zip(trnas, families, strict=True))]
+        self._roman = [
+            False,
+            *(bool(t) or n.isdigit() for t, n in zip(trnas, families, strict=True)),
+        ]
         self._labels = [""] + [
             trna[1] if trna else fonts.fitted(name, 1, 6)
             for trna, name in zip(trnas, families, strict=True)

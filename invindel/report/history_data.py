@@ -68,7 +68,9 @@ class Claims:
             *self._rests_on(event),
         ]
         if all(genome.warnings for genome in below):
-            notes.append(f"{below[0].id} has a warning: {sentences.shortened(below[0].warnings, 200)}.")
+            notes.append(
+                f"{below[0].id} has a warning: {sentences.shortened(below[0].warnings, 200)}."
+            )
         return list(filter(None, notes))
 
     @cached_property

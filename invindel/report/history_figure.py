@@ -55,7 +55,9 @@ class _Drawing:
         self.blocks = block_maps.BlockMaps(subject.painting, self.orders.families, self.width)
         self.has_repeat = any(own.repeat.any() for own in subject.painting.maps)
         self.by_gene = self.genes.legible and not self.has_repeat
-        self.numbers: dict[int | str, int] = {name: n for n, name in enumerate(self.orders.families, 1)}
+        self.numbers: dict[int | str, int] = {
+            name: n for n, name in enumerate(self.orders.families, 1)
+        }
         self.reference = self.orders.distinct_of[subject.painting.reference]
 
     def _legend_line(self, keys: Sequence[tuple[_Symbol, float, str]]) -> None:
@@ -98,7 +100,9 @@ class _Drawing:
             keys.append(mark(marks.Mark(None, "n", False), "n events"))
         if doubtful := next((own for own in shown if own.doubtful), None):
             hollow = doubtful._replace(text="" if doubtful.kind else "n")
-            keys.append(mark(hollow, f"hollow: support under {DOUBTFUL:.0%}, or a saturated branch"))
+            keys.append(
+                mark(hollow, f"hollow: support under {DOUBTFUL:.0%}, or a saturated branch")
+            )
         differs = f"differs from order {letter(self.reference)}"
         if self.by_gene:
             keys.append(gene(1, gene_maps.PLAIN, "forward strand"))

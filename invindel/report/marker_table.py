@@ -11,6 +11,7 @@ from invindel.tables import uncell
 
 _LISTED_IN_ALL, _MOST_LISTED = 6_000, 60
 _MOST_CORRECTIONS = 20_000
+_REQUIRED = {"genome", "name", "family", "locus_tag", "action", "evidence"}
 
 
 class Feature(NamedTuple):
@@ -66,7 +67,7 @@ def read_markers(
     most = min(_LISTED_IN_ALL // len(ids), _MOST_LISTED)
     dropped: dict[int, list[Feature]] = defaultdict(list)
     last, genome, wanted = None, -1, set[str]()
-    for row in columns_of(path, Feature._fields, optional=("product", "region")):
+    for row in columns_of(path, Feature._fields, optional=set(Feature._fields) - _REQUIRED):
         if row[0] != last:
             last, genome = row[0], number.get(uncell(row[0]), -1)
             wanted = {str(position + 1) for position in positions.get(genome, ())}

@@ -2,8 +2,11 @@
 
 from typing import Any
 
+from invindel.histories.search import RESTARTS
+from invindel.phylogeny.assessment import Assessment
 from invindel.phylogeny.jackknife import DROPPED
-from invindel.report.findings import Assessment
+from invindel.report.branches import Branches
+from invindel.report.sentences import joined
 
 _REFERENCES = {
     "Berestycki and Durrett 2006": "Berestycki N, Durrett R (2006). A phase transition in the "
@@ -16,6 +19,8 @@ _REFERENCES = {
     "turnip: polynomial algorithm for sorting signed permutations by reversals. J ACM 46:1-27.",
     "Holland et al. 2002": "Holland BR, Huber KT, Dress A, Moulton V (2002). δ plots: a tool for "
     "analyzing phylogenetic distance data. Mol Biol Evol 19:2051-2059.",
+    "Kirkpatrick et al. 1983": "Kirkpatrick S, Gelatt CD, Vecchi MP (1983). Optimization by "
+    "simulated annealing. Science 220:671-680.",
     "Mölder et al. 2021": "Mölder F et al. (2021). Sustainable data analysis with Snakemake. "
     "F1000Research 10:33.",
     "Robinson and Foulds 1981": "Robinson DF, Foulds LR (1981). Comparison of phylogenetic trees. "
@@ -24,6 +29,9 @@ _REFERENCES = {
     "reconstructing phylogenetic trees. Mol Biol Evol 4:406-425.",
     "Sankoff and Blanchette 1998": "Sankoff D, Blanchette M (1998). Multiple genome rearrangement "
     "and breakpoint phylogeny. J Comput Biol 5:555-570.",
+    "Steinegger and Söding 2017": "Steinegger M, Söding J (2017). MMseqs2 enables sensitive "
+    "protein sequence searching for the analysis of massive data sets. Nat Biotechnol "
+    "35:1026-1028.",
     "Willing et al. 2021": "Willing E, Stoye J, Braga MDV (2021). Computing the inversion-indel "
     "distance. IEEE/ACM Trans Comput Biol Bioinform 18:2314-2326.",
     "Yancopoulos et al. 2005": "Yancopoulos S, Attie O, Friedberg R (2005). Efficient sorting of "
@@ -39,31 +47,43 @@ _MODELS = {
 }
 
 
-def _joined(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+def _families(provenance: dict[str, Any]) -> str:
+    settings, method = provenance["settings"], provenance["orthologs"]["method"]
+    if method == "names":
+        return (
+            "Genes were grouped into families by their normalised names; genes with closely "
+            "similar sequences took the name of their majority."
+        )
+    if "CDS" not in settings["kinds"]:
+        return ""
+    if method == "table":
+        return "Protein-coding genes were grouped into families by a table of orthologs."
+    limits = settings["families"]
+    search = "; candidates from MMseqs2, Steinegger and Söding 2017"
+    return (
+        "Protein-coding genes were grouped into families by protein similarity (identity at least "
+        f"{100 * limits['min_identity']:g}%, coverage at least {100 * limits['min_coverage']:g}%, "
+        f"E-value at most {limits['max_evalue']:g}"
+        f"{search * (settings['protein_search'] == 'mmseqs2')}), and paralogs under "
+        f"{100 * limits['paralog_identity']:g}% identity were kept apart."
+    )
 
 
-def _markers(provenance: dict[str, Any], from_sequences: bool) -> list[str]:
+def _markers(provenance: dict[str, Any], from_sequences: bool, plastomes: bool) -> list[str]:
     if not from_sequences:
         return ["The gene orders were taken as given."]
     settings = provenance["settings"]
-    families, method = settings["families"], provenance["orthologs"]["method"]
-    grouping = {
-        "names": "by their normalised gene names",
-        "proteins": f"by protein similarity (identity at least {families['min_identity']:.0%}, "
-        f"coverage at least {families['min_coverage']:.0%}, E-value at most "
-        f"{families['max_evalue']:g}"
-        f"{'; candidates from MMseqs2' * (settings['protein_search'] == 'mmseqs2')})",
-        "table": "by a table of orthologs",
-    }
     return [
-        f"The markers were the annotated {_joined(settings['kinds'])} features.",
-        f"Protein-coding genes were grouped into families {grouping[method]}."
-        * ("CDS" in settings["kinds"]),
-        "The annotation was checked against the DNA of all genomes, and corrected where they "
-        "disagreed."
+        f"The markers were the {joined(settings['kinds'])} genes.",
+        _families(provenance),
+        "A table of synonyms extended the built-in gene names." * bool(settings["synonyms"]),
+        "Every genome's DNA was searched for the genes of all genomes, to recover unannotated "
+        "genes, to correct names and strands, and to drop remnants and unconfirmed short ORFs."
         if settings["dna_check"]
         else "The annotation was not checked against the DNA.",
+        "A table of overrides dropped features or set their family." * bool(settings["overrides"]),
+        "Both copies of a plastome's inverted repeat were kept, and its two isomers counted as one "
+        "gene order." * plastomes,
     ]
 
 
@@ -93,7 +113,7 @@ def _tree(settings: dict[str, Any], assessment: Assessment) -> list[str]:
     short = f"shorter than {shortest:g}" if shortest else "of length zero"
     outgroup = settings["outgroup"]
     if outgroup:
-        where = _joined([outgroup] if isinstance(outgroup, str) else outgroup)
+        where = joined([outgroup] if isinstance(outgroup, str) else outgroup)
         nearest = "the branch that came closest to separating "
         root = f"rooted on {'' if assessment.outgroup_is_separate else nearest}{where}"
     else:
@@ -106,7 +126,7 @@ def _tree(settings: dict[str, Any], assessment: Assessment) -> list[str]:
         f"A neighbour-joining tree (Saitou and Nei 1987) was built from {source}.",
         "Identical genomes were joined as one, negative branch lengths were set to zero, inner "
         f"branches {short} were contracted, and the tree was {root}.",
-        f"Support is the percentage of {settings['replicates']:,} jackknife replicates (Farris et "
+        f"Its support is the percentage of {settings['replicates']:,} jackknife replicates (Farris et "
         f"al. 1996; seed {settings['seed']}), each of which dropped a marker family from all "
         f"genomes with probability {DROPPED:.2f}{check}." * bool(assessment.support),
         "Tree-likeness was measured by delta scores (Holland et al. 2002)."
@@ -116,23 +136,63 @@ def _tree(settings: dict[str, Any], assessment: Assessment) -> list[str]:
     ]
 
 
+def history_tree(settings: dict[str, Any]) -> str:
+    """The tree that the events are on."""
+    choice = settings.get("history")
+    if choice == "auto":
+        choice = "reference" if settings["reference_tree"] else "parsimony"
+    trees = {
+        "reference": "the reference tree",
+        "nj": "the neighbour-joining tree",
+        "parsimony": "the shortest tree found",
+    }
+    return trees.get(str(choice), "the tree of history.nwk")
+
+
+def _history(settings: dict[str, Any], branches: Branches) -> list[str]:
+    if not branches.has_history:
+        return []
+    tree, events = history_tree(settings), branches.all_events
+    searched = ", by nearest-neighbour interchanges from the neighbour-joining tree"
+    effort = settings.get("effort", 1)
+    undirected = sum(not event.directed for event in events)
+    return [
+        f"Ancestral gene orders were reconstructed on {tree}{searched * ('shortest' in tree)}.",
+        "Their marker content was set by parsimony, and their order by simulated annealing "
+        f"(Kirkpatrick et al. 1983; {RESTARTS} runs, seed {settings['seed']}"
+        f"{f', effort {effort:g}' * (effort != 1)}) that minimised the sum of the inversion-indel "
+        "distances (Willing et al. 2021) along the branches; the best sum, "
+        f"{sum(branches.tree.length):,.0f}, is not proven to be the least.",
+        "Each branch was described by the fewest events found among inversions, insertions, "
+        "deletions, duplications, transpositions, inverted transpositions and tandem duplications "
+        "with random loss, and an event's support is the share of the best runs that have it on "
+        "that branch." * bool(events),
+        f"The direction of {undirected:,} of the {len(events):,} events depends on the root and is "
+        "unknown." * bool(undirected),
+    ]
+
+
 def methods(
     provenance: dict[str, Any],
     assessment: Assessment,
+    branches: Branches,
+    *,
     inexact: int,
     from_sequences: bool,
     gaps: bool,
+    plastomes: bool,
 ) -> tuple[str, list[str]]:
     """The paragraph, and the references that it cites."""
     settings, shape = provenance["settings"], provenance["topology"]["topology"]
     sentences = [
         f"The gene orders of {len(assessment.tree.names):,} genomes were compared with invindel "
         f"{provenance['versions']['invindel']}, a Snakemake workflow (Mölder et al. 2021).",
-        *_markers(provenance, from_sequences),
+        *_markers(provenance, from_sequences, plastomes),
         f"Chromosomes were taken as {shape}." * (shape in ("circular", "linear")),
         f"For each pair, the {_MODELS[settings['model']]} was computed.",
         *_matching(provenance, inexact, gaps),
         *_tree(settings, assessment),
+        *_history(settings, branches),
     ]
     text = " ".join(filter(None, sentences))
     return text, [reference for citation, reference in _REFERENCES.items() if citation in text]

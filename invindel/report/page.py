@@ -1,5 +1,6 @@
 """The report: one HTML page that needs nothing beside it, and its figures."""
 
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,19 +9,23 @@ import jinja2
 import numpy as np
 from markupsafe import Markup
 
+from invindel.arrays import Array
 from invindel.genomes.model import GeneOrder
-from invindel.jit import Array
-from invindel.phylogeny.panel import Panel
-from invindel.phylogeny.reference import listed
-from invindel.report import findings
-from invindel.report.canvas import styled
-from invindel.report.findings import Assessment, Caution, counted
+from invindel.histories.model import History
+from invindel.phylogeny.assessment import Assessment
+from invindel.report import findings, marks, sentences
+from invindel.report.branches import Branches, is_firm
+from invindel.report.evidence import witnesses
+from invindel.report.history_data import Claims
+from invindel.report.history_figure import Subject, history_figure
 from invindel.report.map_figure import map_figure
-from invindel.report.methods import methods
+from invindel.report.marker_table import read_markers
+from invindel.report.methods import history_tree, methods
+from invindel.report.orders import Orders, distinct_orders, family, letter
 from invindel.report.painting import paint
 from invindel.report.pair_data import pair_data
-from invindel.report.rows import make_rows, shortened
-from invindel.report.tables import GenomeRow, read_changes, read_genomes
+from invindel.report.rows import make_rows
+from invindel.report.tables import GenomeRow, read_genomes
 from invindel.report.tree_figure import tree_figure
 
 _ASSETS = Path(__file__).with_name("assets")
@@ -28,40 +33,27 @@ _ASSETS = Path(__file__).with_name("assets")
 
 @dataclass(frozen=True)
 class Results:
-    """``folder`` holds the run's result files."""
+    """``folder`` holds the run's result files. ``no_history`` says why ``history`` is empty."""
 
     folder: Path
     provenance: dict[str, Any]
     orders: list[GeneOrder]
     raw: Array
-    panel: Panel
     assessment: Assessment
+    history: History
+    no_history: str
 
 
-def _genome_cautions(genomes: list[GenomeRow], skipped: list[GenomeRow]) -> list[Caution]:
-    notes = []
-    if skipped:
-        notes.append(
-            Caution(
-                f"{counted(len(skipped), 'genome was', 'genomes were')} left out of the study.",
-                f"genomes.tsv gives the reason for {listed([genome.id for genome in skipped])}.",
-            )
-        )
-    if warned := [genome for genome in genomes if genome.warnings]:
-        notes.append(
-            Caution(
-                f"{counted(len(warned), 'genome has', 'genomes have')} a warning.",
-                f"See the table of genomes before you rely on the place in the tree of "
-                f"{listed([genome.id for genome in warned])}. The warning of {warned[0].id} "
-                f"reads: \u201c{shortened(warned[0].warnings, 300)}\u201d.",
-            )
-        )
-    return notes
-
-
-def _inline(svg: bytes) -> Markup:
-    text = svg.decode()
-    return Markup(text[text.index("<svg") :])
+def _claims(results: Results, branches: Branches, orders: Orders, rows: list[GenomeRow]) -> Claims:
+    shown = witnesses(branches, results.orders)
+    positions: dict[int, set[int]] = {}
+    for witness in (witness for own in shown.values() for witness in own):
+        positions.setdefault(witness.genome, set()).update(witness.positions)
+    families = {family(marker) for event in branches.all_events for marker in event.markers}
+    ids, table = branches.tree.names, results.folder / "markers.tsv"
+    markers = read_markers(table, ids, positions, families, set(orders.firsts))
+    names = sentences.display_names(ids, [row.organism for row in rows])
+    return Claims(branches, shown, markers, rows, names)
 
 
 def _first_pair(raw: Array, genome: int) -> list[int]:
@@ -72,30 +64,7 @@ def _first_pair(raw: Array, genome: int) -> list[int]:
     return [genome, int(row.argmin())]
 
 
-def build(results: Results) -> dict[str, bytes]:
-    """The page and the figures, by file name."""
-    assessment, panel, raw, folder = results.assessment, results.panel, results.raw, results.folder
-    tree = assessment.tree
-    genomes, skipped = read_genomes(folder / "genomes.tsv", tree.names)
-    rows = make_rows(tree, [genome.organism for genome in genomes], panel.distinct_of)
-    painting = paint(panel, results.orders, raw)
-    with styled():
-        figures = {
-            "tree": tree_figure(assessment, rows),
-            "tree_matrix": tree_figure(assessment, rows, raw),
-            "gene_orders": map_figure(rows, painting, panel),
-        }
-        files = {
-            f"figures/{name}.{form}": canvas.saved(form)
-            for name, canvas in figures.items()
-            for form in ("svg", "pdf")
-        }
-
-    provenance = results.provenance
-    data, inexact = pair_data(folder / "pairs.tsv", panel, results.orders, raw)
-    data |= {"rows": rows.tips, "first": _first_pair(raw, painting.reference), "ids": tree.names}
-    from_sequences = any(genome.length not in ("", "0") for genome in genomes)
-    distances = raw[np.tri(len(raw), k=-1, dtype=bool)]
+def _page(**context: object) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_ASSETS),
         autoescape=True,
@@ -103,22 +72,71 @@ def build(results: Results) -> dict[str, bytes]:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    page = environment.get_template("report.html.j2").render(
-        findings=findings,
+    words = {"findings": findings, "sentences": sentences, "letter": letter, "kinds": marks.KINDS}
+    return environment.get_template("report.html.j2").render(**words, **context)
+
+
+def build(results: Results) -> dict[str, bytes]:
+    """The page and the figures, by file name."""
+    assessment, raw, provenance = results.assessment, results.raw, results.provenance
+    tree = assessment.tree
+    genomes, skipped = read_genomes(results.folder / "genomes.tsv", tree.names)
+    organisms = [genome.organism for genome in genomes]
+    branches = Branches.of(results.history, tree)
+    orders = distinct_orders(results.orders, branches.tree.tip_order)
+    claims = _claims(results, branches, orders, genomes)
+    painting = paint(orders, raw, claims.markers.repeats)
+    rows = make_rows(tree, organisms, orders.distinct_of)
+    journal = history_figure(Subject(branches, orders, painting, organisms))
+    figures = {
+        "history": journal.canvas,
+        "tree": tree_figure(assessment, rows),
+        "tree_matrix": tree_figure(assessment, rows, raw),
+        "gene_orders": map_figure(rows, painting, orders),
+    }
+    drawn = {name: canvas.svg() for name, canvas in figures.items()}
+
+    annotated = any(genome.length not in ("", "0") for genome in genomes)
+    pairs, repeats = results.folder / "pairs.tsv", provenance["repeats"]
+    data, inexact = pair_data(pairs, results.orders, orders, raw, repeats)
+    data |= {"rows": rows.tips, "first": _first_pair(raw, painting.reference), "ids": tree.names}
+    if branches.count:
+        reference = painting.maps[orders.distinct_of[painting.reference]].markers.tolist()
+        signed = ["-" * (marker < 0) + orders.families[abs(marker) - 1] for marker in reference]
+        data["history"] = claims.packed(signed, annotated)
+    distances = raw[np.tri(len(raw), k=-1, dtype=bool)]
+    gaps = any(chromosome.gaps for order in results.orders for chromosome in order)
+    page = _page(
         assessment=assessment,
-        cautions=findings.cautions(assessment) + _genome_cautions(genomes, skipped),
         genomes=genomes,
-        changes=read_changes(folder / "markers.tsv", len(genomes)),
-        from_sequences=from_sequences,
-        distinct=len(panel.genomes),
+        skipped=skipped,
+        from_sequences=annotated,
+        orders=orders,
+        claims=claims,
+        by_kind=Counter(event.kind for event in branches.all_events).most_common(),
+        firm=sum(map(is_firm, branches.all_events)),
+        history_tree=history_tree(provenance["settings"]),
+        no_history=results.no_history,
+        caption=journal.caption,
+        history_svg=Markup(journal.canvas.svg(targets=True)),
+        tree_svg=Markup(drawn["tree_matrix"]),
         distances=(int(distances.min()), float(np.median(distances)), int(distances.max())),
         inexact=inexact,
         rows=rows,
-        reference=genomes[painting.reference],
-        tree_svg=_inline(files["figures/tree_matrix.svg"]),
-        maps_svg=_inline(files["figures/gene_orders.svg"]),
-        methods=methods(provenance, assessment, inexact, from_sequences, bool(panel.gaps)),
+        methods=methods(
+            provenance,
+            assessment,
+            branches,
+            inexact=inexact,
+            from_sequences=annotated,
+            gaps=gaps,
+            plastomes=bool(claims.markers.repeats),
+        ),
         versions=provenance["versions"],
         data=data,
     )
-    return {"report.html": page.encode(), **files}
+    return {
+        "report.html": page.encode(),
+        **{f"figures/{name}.svg": text.encode() for name, text in drawn.items()},
+        **{f"figures/{name}.pdf": canvas.pdf() for name, canvas in figures.items()},
+    }

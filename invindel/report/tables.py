@@ -1,16 +1,18 @@
 """What the report takes from the tables of a run."""
 
-from collections.abc import Sequence
+import csv
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
 
-from invindel.jit import Array
+from invindel.arrays import Array
+from invindel.errors import InputError
 from invindel.tables import read_rows, uncell
 
 PAIR_COLUMNS = (
-    "distance",
     "inversion_indel_distance",
     "dcj_indel_distance",
     "inversion_distance",
@@ -19,12 +21,9 @@ PAIR_COLUMNS = (
     "cycles",
     "indel_potential",
     "cover_cost",
-    "exact",
     "lower_bound",
     "unknown",
 )
-_ROWS_AT_ONCE = 500_000
-_LISTED_IN_ALL = 6_000
 
 
 @dataclass(frozen=True)
@@ -37,12 +36,25 @@ class GenomeRow:
     warnings: str
 
 
-@dataclass(frozen=True)
-class Changes:
-    """What was done to a genome's annotation: how often each action, and the first cases."""
-
-    counts: dict[str, int]
-    cases: list[tuple[str, str, str]]
+def columns_of(
+    path: Path, names: Sequence[str], optional: Collection[str] = ()
+) -> Iterator[tuple[str, ...]]:
+    """Two or more columns of a table that may be too large to hold, or to make dictionaries of."""
+    csv.field_size_limit(2**31 - 1)
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as handle:
+            rows = csv.reader(handle, delimiter="\t")
+            header = next(rows, [])
+            if missing := set(names).difference(header, optional):
+                raise InputError(f"{path}: has no column {min(missing)!r}. Run the study again.")
+            padded = rows if set(names) <= set(header) else ([*row, ""] for row in rows)
+            yield from map(
+                itemgetter(*(header.index(n) if n in header else -1 for n in names)), padded
+            )
+    except (OSError, UnicodeDecodeError, csv.Error, IndexError) as error:
+        cause = "a row is too short" if isinstance(error, IndexError) else error
+        cause = getattr(error, "strerror", cause)
+        raise InputError(f"{path}: cannot be read ({cause}). Run the study again.") from None
 
 
 def read_genomes(path: Path, ids: Sequence[str]) -> tuple[list[GenomeRow], list[GenomeRow]]:
@@ -51,46 +63,26 @@ def read_genomes(path: Path, ids: Sequence[str]) -> tuple[list[GenomeRow], list[
     table = read_rows(path, " ".join(columns))
     rows = [GenomeRow(*(uncell(row[column]) for column in columns)) for row in table]
     compared = {row.id: row for row in rows if row.markers}
+    if missing := set(ids).difference(compared):
+        raise InputError(f"{path}: lacks the genome {min(missing)}. Run the study again.")
     return [compared[id_] for id_ in ids], [row for row in rows if not row.markers]
-
-
-def read_changes(path: Path, genomes: int) -> dict[str, Changes]:
-    """By genome id. A feature that was kept as annotated is no change."""
-    import pandas as pd
-
-    columns = ["genome", "name", "family", "locus_tag", "action", "evidence"]
-    with pd.read_csv(
-        path, sep="\t", dtype=str, na_filter=False, usecols=columns, chunksize=_ROWS_AT_ONCE
-    ) as chunks:
-        table = pd.concat([chunk[chunk["action"] != "kept"] for chunk in chunks])
-    # Corrections matter more than the many features that are simply no markers.
-    table = table.sort_values("action", key=lambda action: action == "dropped", kind="stable")
-    changes: dict[str, Changes] = {}
-    most = min(_LISTED_IN_ALL // genomes, 60)
-    for genome, name, family, tag, action, evidence in table[columns].to_numpy().tolist():
-        own = changes.setdefault(uncell(genome), Changes({}, []))
-        own.counts[action] = own.counts.get(action, 0) + 1
-        if len(own.cases) < most:
-            own.cases.append((uncell(family or name or tag), action, uncell(evidence)))
-    return changes
 
 
 def read_pairs(path: Path, genomes: int, first: Array, second: Array) -> tuple[Array, int]:
     """``PAIR_COLUMNS`` for the given pairs of genomes, and the number of inexact pairs in all.
 
-    The table runs along the upper triangle, and may be far too large to hold. -1 is an empty cell.
+    The table runs along the upper triangle. -1 is an empty cell.
     """
-    import pandas as pd
-
     low, high = np.minimum(first, second), np.maximum(first, second)
     wanted = low * (2 * genomes - low - 1) // 2 + high - low - 1
+    place = {row: at for at, row in enumerate(wanted.tolist())}
     values = np.empty((len(wanted), len(PAIR_COLUMNS)), np.int32)
-    start = inexact = 0
-    with pd.read_csv(path, sep="\t", usecols=list(PAIR_COLUMNS), chunksize=_ROWS_AT_ONCE) as chunks:
-        for chunk in chunks:
-            here = (wanted >= start) & (wanted < start + len(chunk))
-            rows = chunk.iloc[wanted[here] - start][list(PAIR_COLUMNS)]
-            values[here] = rows.astype(float).fillna(-1).to_numpy(np.int32)
-            inexact += int((~chunk["exact"]).sum())
-            start += len(chunk)
+    count = inexact = 0
+    for row in columns_of(path, ("exact", *PAIR_COLUMNS)):
+        inexact += row[0] != "true"
+        if count in place:
+            values[place[count]] = [int(cell) if cell.isdecimal() else -1 for cell in row[1:]]
+        count += 1
+    if count != genomes * (genomes - 1) // 2:
+        raise InputError(f"{path}: does not have the pairs of these genomes. Run the study again.")
     return values, inexact

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from invindel.arrays import Array
+from invindel.phylogeny.assessment import Assessment
 from invindel.report.canvas import FAINT, INK, RULE, Canvas
-from invindel.report.findings import WEAK_SUPPORT, Assessment
+from invindel.report.findings import WEAK_SUPPORT
 from invindel.report.fonts import widest
 from invindel.report.rows import Rows
 from invindel.report.shapes import Label

@@ -11,5 +11,7 @@ dependencies:
   - numba >=0.61
   - numpy >=2.0
   - pandas >=2.2
+  - pillow >=10
   - pyyaml >=6
+  - reportlab >=4
   - scipy >=1.13

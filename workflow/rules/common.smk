@@ -61,7 +61,7 @@ except (InputError, OSError) as error:
     os._exit(2)
 
 WORK, LOGS = OUT / "work", OUT / "logs"
-FIGURES = ("tree", "tree_matrix", "gene_orders")
+FIGURES = ("history", "tree", "tree_matrix", "gene_orders")
 
 
 def study():
