@@ -1,9 +1,9 @@
 import re
-import shutil
 import xml.etree.ElementTree as ElementTree
 
 import numpy as np
 import pytest
+from pages import browser, section, visit
 from studies import ODD_IDS, clades_study, run_report, run_tree_stages, step
 
 import invindel
@@ -12,44 +12,8 @@ from invindel.report import pair_data
 
 from support import invert
 
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-    "--no-first-run",
-]
+__all__ = ["browser", "visit"]
 BASE = list(range(1, 41))
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("no chromium on PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium, args=OFFLINE)
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a report, and afterwards checks that it raised no error and asked for nothing."""
-    page, problems = browser.new_page(), []
-    page.on("console", lambda message: problems.append(message.text))
-    page.on("pageerror", problems.append)
-    page.on(
-        "request",
-        lambda r: r.is_navigation_request() or r.url.startswith("data:") or problems.append(r.url),
-    )
-
-    def opened(work):
-        page.goto((work / "report.html").as_uri())
-        page.wait_for_selector("#breakdown *")
-        return page
-
-    yield opened
-    page.close()
-    assert problems == []
 
 
 def choose(page, a, b):
@@ -68,11 +32,6 @@ def pixels_of(page, colour):
         }""",
         int.from_bytes(bytes.fromhex(colour + "ff"), "little"),
     )
-
-
-def section(work, name):
-    text = (work / "report.html").read_text().split(f'<section id="{name}">')[1]
-    return " ".join(re.sub("<[^>]*>", "", text.split("</section>")[0]).split())
 
 
 def test_the_pair_view_and_the_table(tmp_path, visit):
@@ -94,7 +53,7 @@ def test_the_pair_view_and_the_table(tmp_path, visit):
 
     ids = page.locator("#genome-table tbody td:nth-child(2)")
     in_tree = ids.all_inner_texts()
-    assert in_tree == re.findall("[a-e]", (tmp_path / "work" / "tree.nwk").read_text())
+    assert in_tree == re.findall("[a-e]", (tmp_path / "out" / "tree.nwk").read_text())
     page.locator("#heat-map").scroll_into_view_if_needed()
     box = page.locator("#heat-map").bounding_box()
     page.mouse.click(box["x"] + 0.9 * box["width"], box["y"] + 0.3 * box["height"])
@@ -130,7 +89,7 @@ def test_odd_ids_stay_text(tmp_path, visit):
     assert sorted(page.locator("#genome-a option").all_inner_texts()) == sorted(ODD_IDS)
     assert choose(page, ODD_IDS[4], ODD_IDS[5]).startswith("Distance 4")
     assert "<i> renamed: <img src=x>" in page.text_content("#genome-table")
-    for name in ("tree", "tree_matrix", "gene_orders"):
+    for name in ("history", "tree", "tree_matrix", "gene_orders"):
         assert set(ODD_IDS) <= set(
             ElementTree.parse(work / f"figures/{name}.svg").getroot().itertext()
         )
@@ -138,24 +97,30 @@ def test_odd_ids_stay_text(tmp_path, visit):
 
 
 def test_a_large_study_merges_rows_and_keeps_near_pairs(tmp_path, visit, monkeypatch):
-    monkeypatch.setattr(pair_data, "_MOST_PAIRS", 10)
+    monkeypatch.setattr(pair_data, "_MOST_TERMS", 10)
     monkeypatch.setattr(pair_data, "_NEIGHBOURS", 2)
     chain = [[-m if m % 2 and m < 2 * k else m for m in BASE] for k in range(10)]
     work = run_report(tmp_path, {f"g{n:03}": chain[n % 10] for n in range(210)}, replicates=2)
     page = visit(work)
     assert page.text_content("#tree figure").count("+ 20 identical") == 10
     assert choose(page, "g013", "g204").startswith("Distance 1\n")
-    assert "near neighbours only" in choose(page, "g000", "g009")
+    assert re.match(
+        r"Distance 9\s.*terms of near neighbours only", choose(page, "g000", "g009"), re.S
+    )
+    assert page.text_content("#history figure").count("and 20 more") == 10
+    monkeypatch.setattr(pair_data, "_MOST_DISTANCES", 10)
+    step("report", work)
+    assert "distances of near neighbours only" in choose(visit(work), "g000", "g009")
 
 
 def test_warnings_come_from_the_data(tmp_path):
     clean = clades_study("abcdef")
-    assert "raised no warning" in section(run_report(tmp_path / "clean", clean), "summary")
+    assert "raised no warning" in section(run_report(tmp_path / "clean", clean), "tree")
     stranger = run_report(tmp_path / "stranger", {**clean, "virus": [901, 902, 903]})
-    assert re.search("In 6 pairs.*most pairs with virus.*triangle", section(stranger, "summary"))
+    assert re.search("In 6 pairs.*most pairs with virus.*triangle", section(stranger, "tree"))
     rng = np.random.default_rng(0)
     shuffled = {name: rng.permutation(BASE).tolist() for name in "abcdef"}
-    text = section(run_report(tmp_path / "shuffled", shuffled, outgroup="a"), "summary")
+    text = section(run_report(tmp_path / "shuffled", shuffled, outgroup="a"), "tree")
     assert re.search("saturated in 100% of the pairs.*correction: estimate", text)
 
 

@@ -92,7 +92,7 @@ class BlockMaps:
     def _spans(self, own: Map, inside: Array, left: float) -> list[list[float]]:
         """The left and right edge of each run of markers that are ``inside``."""
         edges = np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2)
-        spans = left + (self._offsets(own)[edges - [0, 1]] + [0, 1]) * self.scale
+        spans = left + (self._offsets(own)[edges - np.arange(2)] + [0, 1]) * self.scale
         return list(spans.tolist())
 
     def draw(

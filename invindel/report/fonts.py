@@ -8,6 +8,8 @@ from pathlib import Path
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
+from invindel.report.sentences import shortened
+
 SVG_FONTS = "Arial, Helvetica, 'Liberation Sans', sans-serif"
 # At this share of its width, the PDF's font takes about the room of the SVG's.
 CONDENSED = 0.88
@@ -41,7 +43,7 @@ def widest(texts: Iterable[str], size: float) -> float:
 
 
 def fitted(text: str, size: float, room: float) -> str:
-    """The text, cut short if it is wider than ``room``."""
-    while len(text) > 1 and (over := width(text, size) / max(room, 1)) > 1:
-        text = text[: min(len(text) - 2, int(len(text) / over))] + "…"
+    """The text, shortened if it is wider than ``room``."""
+    while len(text) > 3 and (over := width(text, size) / max(room, 1)) > 1:
+        text = shortened(text, max(int(len(text) / over), 3))
     return text

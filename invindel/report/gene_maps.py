@@ -16,7 +16,7 @@ _TRNA = re.compile(r"trn(f?[A-Z]\d?)")
 _SIZES = (7, 6.5, 6, 5.5, 5)
 _LINE, _HALF, _SHIFT, _HEAD = 13, 4, 1.3, 1.8
 _PADDING, _BETWEEN_CHROMOSOMES, _MOST_STRETCH = 1.9, 8, 1.6
-_MOST_LINES, _MOST_SQUEEZE = 2, 0.92
+_MOST_LINES, _MOST_SQUEEZE = 2, 0.95
 
 
 def arrow(left: float, right: float, y: float, strand: int) -> list[tuple[float, float]]:

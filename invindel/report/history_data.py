@@ -62,15 +62,13 @@ class Claims:
             "So much has changed on this branch that other events would explain it as well."
             * event.saturated,
             "Other histories of about this length lack it." * (event.support < DOUBTFUL),
-            "Its direction is unknown." * (not event.directed),
             f"It recurs on {counted(len(event.parallel), 'other branch', 'other branches')}."
             * bool(event.parallel),
             *self._rests_on(event),
         ]
         if all(genome.warnings for genome in below):
-            notes.append(
-                f"{below[0].id} has a warning: {sentences.shortened(below[0].warnings, 200)}."
-            )
+            warning = sentences.shortened(below[0].warnings, 200)
+            notes.append(f"The warning of {below[0].id} reads: \u201c{warning}\u201d.")
         return list(filter(None, notes))
 
     @cached_property

@@ -31,6 +31,7 @@ class Subject:
     orders: Orders
     painting: Painting
     organisms: Sequence[str]
+    has_gaps: Sequence[bool]
 
 
 @dataclass(frozen=True)
@@ -100,24 +101,27 @@ class _Drawing:
             keys.append(mark(marks.Mark(None, "n", False), "n events"))
         if doubtful := next((own for own in shown if own.doubtful), None):
             hollow = doubtful._replace(text="" if doubtful.kind else "n")
-            keys.append(
-                mark(hollow, f"hollow: support under {DOUBTFUL:.0%}, or a saturated branch")
-            )
+            keys.append(mark(hollow, f"hollow: support under {DOUBTFUL:.0%}, or saturated"))
+        saturated = any(event.saturated for event in self.branches.all_events)
+        latest = "changed on the last branch with events" + ", unless saturated" * saturated
         differs = f"differs from order {letter(self.reference)}"
         if self.by_gene:
             keys.append(gene(1, gene_maps.PLAIN, "forward strand"))
             keys.append(gene(-1, gene_maps.REVERSED, "reverse strand"))
             if kinds:
                 colour = next(own.colour for kind, own in marks.KINDS.items() if kind in kinds)
-                keys.append(gene(1, colour, "changed on the last branch with events, by kind"))
+                keys.append(gene(1, colour, f"{latest}; in the colour of its kind"))
             elif len(self.orders.holders) > 1 and not self.branches.has_history:
                 keys.append(gene(1, _DIFFERS, differs))
         else:
             keys += [bar(1.2, block_maps.ELSEWHERE, f"not in order {letter(self.reference)}")]
             keys += [bar(4, block_maps.REPEAT, "inverted repeat")] * self.has_repeat
-            keys += [bar(0.6, INK, "changed on the last branch with events")] * bool(kinds)
+            keys += [bar(0.6, INK, latest)] * bool(kinds)
         self._legend_line(keys * self.labelled)
-        canvas.height += 3
+        if kinds and not any(event.directed for event in self.branches.all_events):
+            text = "The root is not known, so any event may have run the other way."
+            self._legend_line([(lambda x, y: None, -3, text)])
+        canvas.height += 5
 
     def key_of_blocks(self) -> None:
         canvas, painting = self.canvas, self.subject.painting
@@ -131,13 +135,15 @@ class _Drawing:
         self.blocks.draw(canvas, own, self.left, canvas.height)
         canvas.height += block_maps.HEIGHT + 3
         canvas.lines([[(_MARGIN, canvas.height), (self.left + self.width, canvas.height)]], RULE)
-        canvas.height += 3
+        canvas.height += 6
 
     def _changed(self, own: Map, node: int) -> dict[int, str]:
         if not self.branches.has_history:
             places = own.places.tolist() if self.by_gene else []
             return dict.fromkeys(changed.out_of_order(places), _DIFFERS)
-        events = [event for event in self.branches.latest(node) if event.kind != "deletion"]
+        # On a saturated branch nearly all has changed, and the kinds are a guess.
+        latest = self.branches.latest(node)
+        events = [event for event in latest if event.kind != "deletion" and not event.saturated]
         # A small event inside a large one stays visible.
         return {
             at: marks.KINDS[event.kind].colour
@@ -150,9 +156,12 @@ class _Drawing:
         organism = self.subject.organisms[tip]
         name = fonts.fitted(organism or ids[tip], _NAME, 0.6 * self.width)
         self.canvas.labels([Label(self.left, y, name)], _NAME, italic=bool(organism))
-        note = fonts.fitted(ids[tip], _SMALL, 0.25 * self.width) * bool(organism)
-        note += f" and {len(row.tips) - 1:,} more" * (len(row.tips) > 1)
-        label = Label(self.left + fonts.width(name, _NAME) + 4, y + 0.3, note.strip())
+        note = f" and {len(row.tips) - 1:,} more" * (len(row.tips) > 1)
+        note += " (incomplete)" * self.subject.has_gaps[tip]
+        start = fonts.width(name, _NAME) + 4
+        room = self.width - start - fonts.width(note, _SMALL)
+        note = fonts.fitted(ids[tip], _SMALL, room) * bool(organism) + note
+        label = Label(self.left + start, y + 0.3, note.strip())
         self.canvas.labels([label] * bool(note), _SMALL, FAINT)
 
     def _map(self, order: int, node: int) -> None:

@@ -154,13 +154,13 @@ def _history(settings: dict[str, Any], branches: Branches) -> list[str]:
         return []
     tree, events = history_tree(settings), branches.all_events
     searched = ", by nearest-neighbour interchanges from the neighbour-joining tree"
-    effort = settings.get("effort", 1)
+    effort = f", effort {settings['effort']:g}" if settings.get("effort", 1) != 1 else ""
     undirected = sum(not event.directed for event in events)
     return [
         f"Ancestral gene orders were reconstructed on {tree}{searched * ('shortest' in tree)}.",
         "Their marker content was set by parsimony, and their order by simulated annealing "
         f"(Kirkpatrick et al. 1983; {RESTARTS} runs, seed {settings['seed']}"
-        f"{f', effort {effort:g}' * (effort != 1)}) that minimised the sum of the inversion-indel "
+        f"{effort}) that minimised the sum of the inversion-indel "
         "distances (Willing et al. 2021) along the branches; the best sum, "
         f"{sum(branches.tree.length):,.0f}, is not proven to be the least.",
         "Each branch was described by the fewest events found among inversions, insertions, "

@@ -87,7 +87,8 @@ def build(results: Results) -> dict[str, bytes]:
     claims = _claims(results, branches, orders, genomes)
     painting = paint(orders, raw, claims.markers.repeats)
     rows = make_rows(tree, organisms, orders.distinct_of)
-    journal = history_figure(Subject(branches, orders, painting, organisms))
+    gaps = [any(chromosome.gaps for chromosome in order) for order in results.orders]
+    journal = history_figure(Subject(branches, orders, painting, organisms, gaps))
     figures = {
         "history": journal.canvas,
         "tree": tree_figure(assessment, rows),
@@ -105,7 +106,6 @@ def build(results: Results) -> dict[str, bytes]:
         signed = ["-" * (marker < 0) + orders.families[abs(marker) - 1] for marker in reference]
         data["history"] = claims.packed(signed, annotated)
     distances = raw[np.tri(len(raw), k=-1, dtype=bool)]
-    gaps = any(chromosome.gaps for order in results.orders for chromosome in order)
     page = _page(
         assessment=assessment,
         genomes=genomes,
@@ -129,7 +129,7 @@ def build(results: Results) -> dict[str, bytes]:
             branches,
             inexact=inexact,
             from_sequences=annotated,
-            gaps=gaps,
+            gaps=any(gaps),
             plastomes=bool(claims.markers.repeats),
         ),
         versions=provenance["versions"],

@@ -55,9 +55,9 @@ def how(event: BranchEvent) -> str:
         site = f"from {_site(event.neighbours)} to {site}"
     elif event.kind == "duplication":
         site = f"with the copy {site}"
-    bases = event.bases
+    bases, doubt = event.bases, "; direction unknown" * (not event.directed)
     seen = f", at {bases.start:,}\u2013{bases.end:,} in {bases.genome}" if bases else ""
-    return f"{kind} {site}{seen}. Support {event.support:.0%}."
+    return f"{kind} {site}{seen}. Support {event.support:.0%}{doubt}."
 
 
 def group(names: Sequence[str], most: int = 4) -> str:

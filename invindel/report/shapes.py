@@ -45,7 +45,7 @@ class Paths(NamedTuple):
         """All paths, from a format for the first corner and one for the others."""
         count, corners, _ = self.points.shape
         path = first + further * (corners - 1) + closing * bool(self.fill)
-        return path * count % tuple(np.round(self.points, 2).ravel().tolist())
+        return str(path * count % tuple(np.round(self.points, 2).ravel().tolist()))
 
 
 class Picture(NamedTuple):
