@@ -1,5 +1,6 @@
 """Reading a report, as text or in a browser."""
 
+import html
 import re
 import shutil
 
@@ -46,4 +47,4 @@ def visit(browser):
 
 def section(work, name):
     text = (work / "report.html").read_text().split(f'<section id="{name}">')[1]
-    return " ".join(re.sub("<[^>]*>", "", text.split("</section>")[0]).split())
+    return html.unescape(" ".join(re.sub("<[^>]*>", "", text.split("</section>")[0]).split()))

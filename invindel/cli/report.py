@@ -20,7 +20,7 @@ def register(commands: options.Commands) -> None:
     parser.add_argument("--outdir", type=Path, help="default: the same folder")
 
 
-def _history(folder: Path, setting: object, orders: dict[str, GeneOrder]) -> tuple[History, str]:
+def _history(folder: Path, setting: str, orders: dict[str, GeneOrder]) -> tuple[History, str]:
     """The folder's history, and why it is empty if it is."""
     from invindel.histories.files import EVENTS, read_history
 
@@ -52,7 +52,7 @@ def _report(arguments: argparse.Namespace) -> None:
         raise InputError(f"{folder}: its matrix and gene orders differ. Run the study again.")
     orders = list(by_name.values())
     assessment = read_assessment(folder / "tree.nwk", folder / "diagnostics.json", names)
-    history, reason = _history(folder, provenance["settings"].get("history"), by_name)
+    history, reason = _history(folder, provenance["settings"]["history"], by_name)
     results = Results(folder, provenance, orders, raw, assessment, history, reason)
     for name, content in build(results).items():
         with replacing((arguments.outdir or folder) / name) as scratch:

@@ -7,6 +7,7 @@ from invindel.phylogeny.assessment import Assessment
 from invindel.phylogeny.jackknife import DROPPED
 from invindel.report.branches import Branches
 from invindel.report.sentences import joined
+from invindel.study.members import history_tree
 
 _REFERENCES = {
     "Berestycki and Durrett 2006": "Berestycki N, Durrett R (2006). A phase transition in the "
@@ -126,9 +127,9 @@ def _tree(settings: dict[str, Any], assessment: Assessment) -> list[str]:
         f"A neighbour-joining tree (Saitou and Nei 1987) was built from {source}.",
         "Identical genomes were joined as one, negative branch lengths were set to zero, inner "
         f"branches {short} were contracted, and the tree was {root}.",
-        f"Its support is the percentage of {settings['replicates']:,} jackknife replicates (Farris et "
-        f"al. 1996; seed {settings['seed']}), each of which dropped a marker family from all "
-        f"genomes with probability {DROPPED:.2f}{check}." * bool(assessment.support),
+        f"Its support is the percentage of {settings['replicates']:,} jackknife replicates "
+        f"(Farris et al. 1996; seed {settings['seed']}), each of which dropped a marker family "
+        f"from all genomes with probability {DROPPED:.2f}{check}." * bool(assessment.support),
         "Tree-likeness was measured by delta scores (Holland et al. 2002)."
         * bool(assessment.diagnostics.quartets),
         "The tree was compared with a reference tree by the Robinson-Foulds distance (Robinson "
@@ -136,28 +137,29 @@ def _tree(settings: dict[str, Any], assessment: Assessment) -> list[str]:
     ]
 
 
-def history_tree(settings: dict[str, Any]) -> str:
-    """The tree that the events are on."""
-    choice = settings.get("history")
-    if choice == "auto":
-        choice = "reference" if settings["reference_tree"] else "parsimony"
-    trees = {
+def tree_of_events(settings: dict[str, Any]) -> str:
+    return {
         "reference": "the reference tree",
         "nj": "the neighbour-joining tree",
         "parsimony": "the shortest tree found",
-    }
-    return trees.get(str(choice), "the tree of history.nwk")
+        "none": "",
+    }[history_tree(settings)]
 
 
 def _history(settings: dict[str, Any], branches: Branches) -> list[str]:
     if not branches.has_history:
         return []
-    tree, events = history_tree(settings), branches.all_events
-    searched = ", by nearest-neighbour interchanges from the neighbour-joining tree"
-    effort = f", effort {settings['effort']:g}" if settings.get("effort", 1) != 1 else ""
+    choice, events = history_tree(settings), branches.all_events
+    tree = tree_of_events(settings)
+    tree += " by nearest-neighbour interchanges from a neighbour-joining tree" * (
+        choice == "parsimony"
+    )
+    has_root = settings["outgroup"] or settings["root"] == "midpoint"
+    tree += ", rooted in the same way" * bool(has_root and choice == "parsimony")
+    effort = f", effort {settings['history_effort']:g}" * (settings["history_effort"] != 1)
     undirected = sum(not event.directed for event in events)
     return [
-        f"Ancestral gene orders were reconstructed on {tree}{searched * ('shortest' in tree)}.",
+        f"Ancestral gene orders were reconstructed on {tree}.",
         "Their marker content was set by parsimony, and their order by simulated annealing "
         f"(Kirkpatrick et al. 1983; {RESTARTS} runs, seed {settings['seed']}"
         f"{effort}) that minimised the sum of the inversion-indel "

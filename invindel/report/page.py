@@ -20,7 +20,7 @@ from invindel.report.history_data import Claims
 from invindel.report.history_figure import Subject, history_figure
 from invindel.report.map_figure import map_figure
 from invindel.report.marker_table import read_markers
-from invindel.report.methods import history_tree, methods
+from invindel.report.methods import methods, tree_of_events
 from invindel.report.orders import Orders, distinct_orders, family, letter
 from invindel.report.painting import paint
 from invindel.report.pair_data import pair_data
@@ -115,7 +115,7 @@ def build(results: Results) -> dict[str, bytes]:
         claims=claims,
         by_kind=Counter(event.kind for event in branches.all_events).most_common(),
         firm=sum(map(is_firm, branches.all_events)),
-        history_tree=history_tree(provenance["settings"]),
+        history_tree=tree_of_events(provenance["settings"]),
         no_history=results.no_history,
         caption=journal.caption,
         history_svg=Markup(journal.canvas.svg(targets=True)),

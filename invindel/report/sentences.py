@@ -18,9 +18,9 @@ _VERBS = {
     "tdrl": "{was} reordered by a tandem duplication with random loss",
 }
 _EITHER_WAY = {
-    "insertion": "{was} gained or lost",
-    "deletion": "{was} gained or lost",
-    "duplication": "{was} duplicated, or lost a copy",
+    "insertion": "{was} gained (or lost by the others)",
+    "deletion": "{was} lost (or gained by the others)",
+    "duplication": "{was} duplicated (or the others lost a copy)",
 }
 
 
