@@ -13,5 +13,7 @@ dependencies:
   - numpy >=2.0
   - openpyxl >=3.1
   - pandas >=2.2
+  - pillow >=10
   - pyyaml >=6
+  - reportlab >=4
   - scipy >=1.13
