@@ -40,7 +40,9 @@ def gff(record, name=None):
     for number, feature in enumerate(f for f in record.features if f.type in GENES):
         given = ";".join(f"{key}={quote(text)}" for key, text in _qualifiers(feature).items())
         for index, part in enumerate(feature.location.parts, 1):
-            place = f"{part.start + 1}\t{part.end}\t.\t{'+' if part.strand > 0 else '-'}\t0"
+            place = (
+                f"{int(part.start) + 1}\t{int(part.end)}\t.\t{'+' if part.strand > 0 else '-'}\t0"
+            )
             attributes = f"ID=f{number};part={index};{given}"
             lines.append(f"{name or record.id}\t.\t{feature.type}\t{place}\t{attributes}")
     return "\n".join(lines) + "\n"

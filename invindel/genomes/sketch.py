@@ -27,7 +27,8 @@ def _hashes(dna: bytes) -> Hashes:
     words = (words[:-3] << 4 | pairs[24:]) + 1
     words *= _MIXER
     words ^= words >> 32
-    return np.multiply(words, _MIXER, dtype=np.uint64)
+    words *= _MIXER
+    return words
 
 
 def hashes(genome: Genome) -> Iterator[Hashes]:
