@@ -4,8 +4,8 @@ import json
 
 from invindel.cli import main
 from invindel.genomes.model import Chromosome
+from invindel.plan import as_flags
 from invindel.storage.orders import write_orders
-from invindel.study.plan import as_flags
 from invindel.tables import line
 
 from support import invert

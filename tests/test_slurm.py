@@ -1,4 +1,4 @@
-"""The example study on a one-node Slurm on loopback. Opt in with INVINDEL_TEST_SLURM=1, as root,
+"""A study in parts on a one-node Slurm on loopback. Opt in with INVINDEL_TEST_SLURM=1, as root,
 with Slurm, MUNGE and snakemake-executor-plugin-slurm installed."""
 
 import os
@@ -11,7 +11,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from support import ROOT, published, snakemake
+from support import ROOT, published, snakemake, write_genomes
 
 pytestmark = pytest.mark.skipif(
     not os.environ.get("INVINDEL_TEST_SLURM"), reason="set INVINDEL_TEST_SLURM=1 to start a Slurm"
@@ -110,7 +110,9 @@ def slurm(tmp_path, monkeypatch):
         yield folder
 
 
-def test_slurm_gives_the_results_of_a_local_run(tmp_path, slurm):
+def test_slurm_gives_the_results_of_a_local_run(tmp_path, slurm, monkeypatch):
+    orders = {"a": [1, 2, 3, 4, 5], "b": [1, -3, -2, 4, 5], "c": [1, -3, -2, 5]}
+    study = [f"genomes={write_genomes(tmp_path / 'genomes', orders)}", "replicates=10"]
     options = {
         "local": ["--cores", 2],
         "cluster": [
@@ -121,7 +123,8 @@ def test_slurm_gives_the_results_of_a_local_run(tmp_path, slurm):
     }
     for name, arguments in options.items():
         (tmp_path / name).mkdir()
-        run = snakemake(*arguments, cwd=tmp_path / name)
+        monkeypatch.setenv("INVINDEL_JOB_SIZE", "1e-9" if name == "cluster" else "1")
+        run = snakemake(*arguments, "--config", *study, cwd=tmp_path / name)
         assert run.returncode == 0, run.stderr
     assert (slurm / "jobs.txt").read_text().count("JobState=COMPLETED") > 10
     assert published(tmp_path / "cluster" / "results") == published(tmp_path / "local" / "results")

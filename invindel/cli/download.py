@@ -27,7 +27,7 @@ def _download(arguments: argparse.Namespace) -> None:
     from invindel.study.loading import load_study
     from invindel.study.reading import download_missing
 
-    study = load_study([], given_settings(arguments))
+    study = load_study([], {**given_settings(arguments), "outdir": "."})
     missing = {s.path for s in study.sources if s.accessions and not s.path.exists()}
     unavailable = download_missing(study.sources, study.settings["unusable"] == "skip")
     if arguments.output:

@@ -45,13 +45,11 @@ def _read(arguments: argparse.Namespace, put: "Put") -> "Index":
     from invindel.study.reading import part_number
 
     given, part = options.given_settings(arguments), arguments.part
-    study = load_study([], given | ({"genomes": arguments.genomes} if arguments.genomes else {}))
+    study = load_study([], {**given, "genomes": arguments.genomes or None, "outdir": "."})
     if study.of_orders and not part:
         model = study.settings["model"] if "model" in given else WHOLE_GENOME_MODEL
         orders = read_given_orders(study.sources, study.settings["topology"], model)
         return extract_orders(orders, put)
-    if not part or part.number == 1:
-        warn_of(study.notes, "`invindel check`")
     listed = arguments.downloads and load(Downloads, arguments.downloads, "", "download")
     unavailable = {genome.id: genome for genome in listed.unavailable} if listed else {}
     sources = [s for s in study.sources if not part or part_number(s, part.of) == part.number]
@@ -62,6 +60,7 @@ def _read(arguments: argparse.Namespace, put: "Put") -> "Index":
     present = [source for source in sources if source not in absent]
     index = extract(present, put, arguments.cache, options.cores_of(arguments))
     index.unusable.extend(unavailable[source.id] for source in absent)
+    index.notes.extend(study.notes)
     return index
 
 
@@ -75,8 +74,10 @@ def _extract(arguments: argparse.Namespace) -> None:
     with archive(output) as put:
         index = gathered(arguments.gather, output) if arguments.gather else _read(arguments, put)
         if not arguments.part:
-            model = settings["model"] if "model" in options.given_settings(arguments) else None
+            decides = "model" in options.given_settings(arguments) and not index.given_orders
+            model = settings["model"] if decides else None
             skip = settings["unusable"] == "skip"
+            warn_of(list(dict.fromkeys(index.notes)), "`invindel check`")
             numbers, skipped = admit(index.summaries, index.unusable, model, skip)
             index = replace(
                 index,

@@ -8,12 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from invindel.errors import InputError
-from invindel.files import checksum, open_zip
+from invindel.files import checksum
 from invindel.genomes.discovery import Source
 from invindel.genomes.summary import Summary, Unusable
 from invindel.locations import code_version
 from invindel.storage.genes import Entry, Index, StoredOrder, read_index
-from invindel.storage.records import encode
+from invindel.storage.records import encode, open_archive
 from invindel.study.given_orders import GivenOrder
 from invindel.study.members import given_summary
 from invindel.study.reading import companions, read_each
@@ -70,7 +70,7 @@ def extract(sources: Sequence[Source], put: Put, cache: Path | None, cores: int)
     for source, origin, key in with_progress(steps, len(sources), "Reading genomes"):
         log.debug("%s %s", "reused" if key in earlier else "read", source.place)
         if cache and key in earlier:
-            members = [(entry, open_zip(cache).read(entry.member)) for entry in earlier[key]]
+            members = [(entry, open_archive(cache).read(entry.member)) for entry in earlier[key]]
         else:
             found = next(parsed)
             faults = [genome for genome in found if isinstance(genome, Unusable)]

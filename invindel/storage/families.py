@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from invindel.errors import InputError
-from invindel.files import open_zip
 from invindel.markers.marker import Placed
 from invindel.orthologs.families import Orthologs
 from invindel.similarity import mmseqs
-from invindel.storage.records import OnDemand, archive, encode, expecting, load
+from invindel.storage.records import OnDemand, archive, encode, expecting, load, open_archive
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ def stored_placed(paths: Sequence[Path], ids: Sequence[str]) -> Sequence[Placed]
     homes: dict[str, Path] = {}
     for path in paths:
         with expecting(path, "a zip file"):
-            homes |= dict.fromkeys(open_zip(path).namelist(), path)
+            homes |= dict.fromkeys(open_archive(path).namelist(), path)
 
     def read(number: int) -> Placed:
         member = f"{number}.json"

@@ -31,6 +31,8 @@ class Index:
     genomes: list[Entry]
     unusable: list[Unusable] = field(default_factory=list)
     given_orders: bool = False
+    # Files that were passed over, and might be missed.
+    notes: list[str] = field(default_factory=list)
 
     @property
     def summaries(self) -> list[Summary]:
@@ -53,6 +55,7 @@ def gathered(parts: Sequence[Path], path: Path) -> Index:
         index, name = read_index(part), os.path.relpath(part, path.parent)
         whole.genomes.extend(replace(entry, archive=name) for entry in index.genomes)
         whole.unusable.extend(index.unusable)
+        whole.notes.extend(index.notes)
     return whole
 
 

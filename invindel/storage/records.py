@@ -10,13 +10,13 @@ import sys
 import zipfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from types import UnionType
 from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from invindel.errors import InputError
-from invindel.files import open_zip, replacing
+from invindel.files import replacing
 
 _Record = TypeVar("_Record")
 _Convert = Callable[[Any], Any]
@@ -124,12 +124,23 @@ def expecting(path: Path, content: str) -> Iterator[None]:
         raise InputError(f"{path}: is not {content}, or is from another version.") from None
 
 
+@lru_cache(maxsize=64)
+def _opened(path: Path, _version: tuple[int, ...]) -> zipfile.ZipFile:
+    return zipfile.ZipFile(path)
+
+
+def open_archive(path: Path) -> zipfile.ZipFile:
+    """Kept open, since genomes are read in turn from many parts that each list many."""
+    status = path.stat()
+    return _opened(path.absolute(), (status.st_ino, status.st_size, status.st_mtime_ns))
+
+
 def load(kind: type[_Record], path: Path, member: str, written_by: str) -> _Record:
     """A record from a file, or from a member of a zip file."""
     read = _reader(kind) or _same  # type: ignore[arg-type]
     with expecting(path, f"a file of `invindel {written_by}`"), _long_integers():
         record: _Record = read(
-            json.loads(open_zip(path).read(member) if member else path.read_bytes())
+            json.loads(open_archive(path).read(member) if member else path.read_bytes())
         )
     return record
 

@@ -9,16 +9,17 @@ from snakemake.exceptions import IncompleteCheckpointException
 from snakemake.settings.types import DeploymentMethod
 from snakemake_interface_common.exceptions import WorkflowError
 
+from invindel import plan
 from invindel.cli import report_error
 from invindel.engine.terms import MODELS, resolve_repeats
 from invindel.errors import InputError
 from invindel.genomes.admission import WHOLE_GENOME_MODEL
 from invindel.locations import code_version
 from invindel.phylogeny import itol
-from invindel.study import plan
 from invindel.study.loading import SOURCE_SETTINGS, as_list, load_study
 from invindel.study.members import deciding_model, history_tree, require_history_tips, require_tips
 from invindel.study.ownership import own_token
+from invindel.study.settings import from_python
 
 IMPORTED = not workflow.modifier.is_main_snakefile()
 ENVIRONMENT = "../envs/invindel.yaml"
@@ -114,7 +115,14 @@ def own_sources(wildcards):
 def source_files(wildcards):
     sources = own_sources(wildcards)
     downloads = [WORK / "downloads.json"] * any(source.accessions for source in sources)
-    return [*plan.nameable([s.path for s in sources if not s.accessions]), *downloads, *token()[0]]
+    # Snakemake finds the rule that makes a file only by the spelling that the rule has.
+    written = (
+        {os.path.abspath(p): p for p in as_list(from_python(config).get("genomes"))}
+        if IMPORTED
+        else {}
+    )
+    paths = [written.get(str(s.path), s.path) for s in sources if not s.accessions]
+    return [*plan.nameable(paths), *downloads, *token()[0]]
 
 
 def source_flags(wildcards):

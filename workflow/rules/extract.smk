@@ -1,10 +1,6 @@
 # Annotations and accessions -> work/genes.zip, the genes in order with their sequences.
 
 
-localrules:
-    download,
-
-
 rule download:
     """Fetch accessions from NCBI. One local job keeps to its limit, and needs no node's network."""
     input:
@@ -13,6 +9,7 @@ rule download:
         WORK / "downloads.json",
     log:
         LOGS / "download.log",
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
