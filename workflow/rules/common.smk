@@ -63,7 +63,7 @@ except (InputError, OSError) as error:
 
 WORK, LOGS = OUT / "work", OUT / "logs"
 HISTORY = history_tree(SETTINGS)
-FIGURES = ("tree", "tree_matrix", "gene_orders")
+FIGURES = ("history", "tree", "tree_matrix", "gene_orders")
 
 
 def study():
