@@ -47,7 +47,7 @@ def test_covers_of_the_paper(shared):
 @pytest.mark.parametrize("name", ["campanulaceae", "yersinia", "rickettsia"])
 def test_matrices_of_peer_programs(shared, name):
     folder = shared / "gene-orders"
-    for path in (p for p in folder.glob(f"{name}.*") if p.suffix != ".tsv"):
+    for path in (p for p in folder.glob(f"{name}.*") if p.suffix in (".unimog", ".grimm")):
         orders = {key: order[0].markers for key, order in read_orders(path).items()}
         expected = {
             table.name.split(".")[1]: pd.read_csv(table, sep="\t", index_col=0)

@@ -22,7 +22,8 @@ def build_diagram(image: Array, rank: Array, following: Array, labels: Array) ->
     """For each vertex ``v`` at which a walk enters an edge of A: the next such vertex, and in the
     zeroed ``labels[v + 2]`` the tags of the A-edge and B-edge on the way there.
 
-    ``rank`` is scratch space, one longer than A.
+    ``following`` holds the complement ``~w`` of a vertex, which no cycle's number can be taken
+    for. ``rank`` is scratch space, one longer than A.
     """
     # Unsigned indices spare numba's test for negative ones in these hot loops.
     common, size_a = len(following) // 2, len(rank) - 1
@@ -64,8 +65,8 @@ def build_diagram(image: Array, rank: Array, following: Array, labels: Array) ->
         # Strands are unpredictable, so they select by mask and not by branch.
         swap = (left ^ right) & (marker >> 31)
         entered = left ^ swap
-        following[np.uint32(previous ^ 1)] = entered
-        following[np.uint32(entered ^ 1)] = previous
+        following[np.uint32(previous ^ 1)] = ~entered
+        following[np.uint32(entered ^ 1)] = ~previous
         if pending:
             labels[previous ^ 1] |= TAG_B
             labels[entered ^ 1] |= TAG_B
@@ -74,29 +75,26 @@ def build_diagram(image: Array, rank: Array, following: Array, labels: Array) ->
 
 
 @inner
-def walk_cycles(
-    following: Array, labels: Array, cycle_of: Array, last_edge: Array, flags: Array
-) -> tuple[int, int]:
+def walk_cycles(following: Array, labels: Array, last_edge: Array, flags: Array) -> tuple[int, int]:
     """Number the cycles by their first edge.
 
-    Notes each edge's cycle, and each cycle's last edge and flags. Returns the number of cycles and
-    their summed indel potential.
+    Notes each cycle's last edge and flags, and each edge's cycle in the place of its left vertex:
+    a second table would push the first out of the processor's cache. ``labels`` may be empty.
+    Returns the number of cycles and their summed indel potential.
     """
-    edges = len(cycle_of)
-    for edge in range(edges):
-        cycle_of[edge] = -1
     cycles = potential = 0
-    for first in range(edges):
-        if cycle_of[np.uint32(first)] >= 0:
+    for first in range(len(following) // 2):
+        if following[np.uint32(2 * first)] >= 0:
             continue
         vertex = start = np.uint32(2 * first)
         rightmost = first
         turned = tags = opening = latest = run_pairs = 0
         while True:
-            cycle_of[np.uint32(vertex >> 1)] = cycles
+            after = np.uint32(~following[vertex])
+            following[np.uint32(vertex >> 1 << 1)] = cycles
             rightmost = max(rightmost, int(vertex >> 1))
             turned |= int(vertex & 1)
-            label = int(labels[vertex])
+            label = int(labels[vertex]) if len(labels) else 0
             if label:
                 if not tags:
                     opening = label
@@ -104,7 +102,7 @@ def walk_cycles(
                 if label == TAGS or (label == TAG_B and latest == TAG_A):
                     run_pairs += 1
                 latest = label
-            vertex = np.uint32(following[vertex])
+            vertex = after
             if vertex == start:
                 break
         if latest == TAG_A and opening == TAG_B:

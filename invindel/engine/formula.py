@@ -29,12 +29,13 @@ def evaluate(image: Array, size_a: int, terms: Array) -> None:
     for j in range(len(image)):
         common += int(image[j] != 0)
     # Two allocations serve the diagram, since each costs as much as the work on ten markers.
-    numbers, bits = np.empty(4 * common + size_a + 1, np.int32), np.zeros(3 * common + 2, np.uint8)
-    following, cycle_of = numbers[: 2 * common], numbers[2 * common : 3 * common]
-    last_edge, rank = numbers[3 * common : 4 * common], numbers[4 * common :]
+    numbers, bits = np.empty(3 * common + size_a + 1, np.int32), np.zeros(3 * common + 2, np.uint8)
+    following, cycle_of = numbers[: 2 * common], numbers[: 2 * common : 2]
+    last_edge, rank = numbers[2 * common : 3 * common], numbers[3 * common :]
     labels, flags = bits[: 2 * common + 2], bits[2 * common + 2 :]
     build_diagram(image, rank, following, labels)
-    cycles, potential = walk_cycles(following, labels[2:], cycle_of, last_edge, flags)
+    labels = labels[:0] if common == size_a == len(image) else labels[2:]
+    cycles, potential = walk_cycles(following, labels, last_edge, flags)
     if common == 0:
         potential = (size_a > 0) + (len(image) > 0)
 

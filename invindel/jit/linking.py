@@ -8,7 +8,7 @@ the kernel is optimised as a whole.
 import inspect
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 from numba.core import cgutils, compiler, types, typing
 from numba.core.codegen import JITCodeLibrary
@@ -70,8 +70,27 @@ class _Borrow(FunctionPass):
         return False
 
 
+class _Remembering:
+    """A typing context that resolves each kind of call once, and not at each place and round."""
+
+    _found: ClassVar[dict[tuple[Any, ...], Any]] = {}
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
+
+    def resolve_function_type(self, function: Any, args: Any, kws: Any) -> Any:
+        key = (function, tuple(args), *dict(kws).items())
+        if not self._found.get(key):
+            self._found[key] = self._context.resolve_function_type(function, args, kws)
+        return self._found[key]
+
+
 class Pipeline(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
+        self.state.typingctx = _Remembering(self.state.typingctx)
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         passes.add_pass_after(UseLightForms, IRProcessing)
         passes.add_pass_after(_Borrow, NoPythonSupportedFeatureValidation)
