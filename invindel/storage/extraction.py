@@ -9,7 +9,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from invindel.archives import open_zip
 from invindel.errors import InputError
 from invindel.files import checksum
 from invindel.genomes.discovery import Source
@@ -17,7 +16,7 @@ from invindel.genomes.model import RELATIVES, Genome
 from invindel.genomes.summary import Summary, Unusable
 from invindel.locations import code_version
 from invindel.storage.genes import Entry, Index, StoredOrder, read_index, stored_genomes
-from invindel.storage.records import Members, OnDemand, encode, load
+from invindel.storage.records import Members, OnDemand, encode, load, open_archive
 from invindel.study.given_orders import GivenOrder
 from invindel.study.members import given_summary
 from invindel.study.reading import companions, read_each
@@ -61,9 +60,8 @@ def _earlier(cache: Path | None) -> dict[str, list[Entry]]:
     with suppress(InputError):
         for entry in read_index(cache).genomes if cache else ():
             entries[entry.member.partition(".")[0]].append(entry)
-        stored = (
-            Counter(name.partition(".")[0] for name in open_zip(cache).namelist()) if cache else {}
-        )
+        names = open_archive(cache).namelist() if cache else []
+        stored = Counter(name.partition(".")[0] for name in names)
         return {key: own for key, own in entries.items() if len(own) == stored.get(key)}
     return {}
 
@@ -79,7 +77,7 @@ def extract(sources: Sequence[Source], put: Put, cache: Path | None, cores: int)
     for source, origin, key in with_progress(steps, len(sources), "Reading genomes"):
         log.debug("%s %s", "reused" if key in earlier else "read", source.place)
         if cache and key in earlier:
-            members = [(entry, open_zip(cache).read(entry.member)) for entry in earlier[key]]
+            members = [(entry, open_archive(cache).read(entry.member)) for entry in earlier[key]]
         else:
             found = next(parsed)
             faults = [genome for genome in found if isinstance(genome, Unusable)]
