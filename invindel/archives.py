@@ -61,26 +61,8 @@ def _require_few(path: Path, members: int) -> None:
         )
 
 
-@lru_cache(maxsize=4)
-def _zip_file(path: Path, _version: tuple[int, ...]) -> zipfile.ZipFile:
-    return zipfile.ZipFile(path)
-
-
-def _version(path: Path) -> tuple[int, ...]:
-    status = path.stat()
-    return status.st_size, status.st_mtime_ns, os.getpid()
-
-
-def open_zip(path: Path) -> zipfile.ZipFile:
-    """Kept open, since reading the directory again for each member takes quadratic time."""
-    try:
-        return _zip_file(path, _version(path))
-    except zipfile.BadZipFile:
-        raise InputError(f"{path}: is a truncated or damaged zip. Download it again.") from None
-
-
 def _zip(path: Path) -> _Archive:
-    archive = open_zip(path)
+    archive = zipfile.ZipFile(path)
     _require_few(path, len(archive.infolist()))
     files = (member for member in archive.infolist() if not member.is_dir())
     return _Archive({member.filename: member.compress_size for member in files}, archive.open)
@@ -123,8 +105,10 @@ def _opened(path: Path, _version: tuple[int, ...]) -> _Archive:
 
 
 def _archive(path: Path) -> _Archive:
+    """Kept open, since reading the directory again for each member takes quadratic time."""
     with _explained(str(path)):
-        return _opened(path, _version(path))
+        status = path.stat()
+        return _opened(path, (status.st_size, status.st_mtime_ns, os.getpid()))
 
 
 def _is_tar(path: Path) -> bool:

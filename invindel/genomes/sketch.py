@@ -27,8 +27,8 @@ def _hashes(dna: bytes) -> Hashes:
     words = (words[:-3] << 4 | pairs[24:]) + 1
     words *= _MIXER
     words ^= words >> 32
-    words *= _MIXER
-    return words
+    mixed: Hashes = words * _MIXER
+    return mixed
 
 
 def hashes(genome: Genome) -> Iterator[Hashes]:
