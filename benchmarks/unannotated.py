@@ -13,7 +13,7 @@ import invindel
 from invindel.genomes.discovery import find_sources
 from invindel.genomes.model import ANNOTATION, Genome
 from invindel.genomes.reading import read_source
-from invindel.genomes.sketch import shares_in, sketch
+from invindel.genomes.sketch import found_in, sketch
 
 # The share of a genome's k-mers that a close relative has, and how many of those are taken.
 CLOSE, RELATIVES = 0.2, 3
@@ -36,7 +36,7 @@ def family(folder: Path) -> list[Genome]:
     ]
     for genome in genomes:
         own = [sketch(genome)]
-        shares = [(shares_in(other, own)[0], other) for other in genomes if other is not genome]
+        shares = [(found_in(g, own)[0].mean(), g) for g in genomes if g is not genome]
         close = [other for share, other in sorted(shares, key=lambda s: -s[0]) if share >= CLOSE]
         if close and len(genome.replicons) == 1:
             return [genome, *close[:RELATIVES]]

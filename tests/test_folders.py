@@ -74,9 +74,9 @@ def test_what_might_be_a_genome_is_not_passed_over_in_silence(tmp_path, name, co
 
 def test_a_fasta_file_is_a_genome_unless_it_belongs_to_an_annotation(tmp_path):
     files = {"a.PATRIC.gff": gff(RECORD), "b.gff": gff(RECORD) + fasta(RECORD)}
-    files |= {"a.fna": fasta(RECORD), "c.fna": fasta(RECORD)}
-    assert found_in(tmp_path, files) == (["a.PATRIC", "b", "c"], "")
-    assert [genome.id for genome in read_genomes(tmp_path.iterdir())] == ["a.PATRIC", "b", "c"]
+    files |= {"a.fna": fasta(RECORD), "contigs.fna": fasta(RECORD)}
+    assert found_in(tmp_path, files) == (ids := ["a.PATRIC", "b", "contigs"], "")
+    assert [genome.id for genome in read_genomes(tmp_path.iterdir())] == ids
 
 
 @pytest.mark.parametrize(

@@ -110,6 +110,21 @@ def test_a_gene_is_one_marker_whatever_its_isoforms(tmp_path, form, dna_check):
     assert len(orders["b"]) == 3 and orders["b"] == orders["a"]
 
 
+def test_isoforms_without_any_name_are_known_by_a_shared_end(tmp_path):
+    rows = [
+        ("CDS", 1, 300, "+", "ID=a"),
+        ("CDS", 1, 90, "+", "ID=b"),
+        ("CDS", 181, 300, "+", "ID=b"),
+    ]
+    assert [feature.isoform for feature in from_gff(tmp_path, rows).features] == [False, True]
+
+
+def test_the_cds_of_an_operon_keep_their_own_names(tmp_path):
+    rows = [("mRNA", 1, 600, "+", "ID=t;Name=operon")]
+    rows += [("CDS", n, n + 299, "+", f"Parent=t;Name=p{n};product=x{n}") for n in (1, 301)]
+    assert [feature.gene for feature in from_gff(tmp_path, rows).features] == ["p1", "p301"]
+
+
 def test_an_orf_in_an_intron_is_no_isoform_of_its_host(tmp_path):
     rows = [("CDS", *e, "+", "ID=a;gene=cox1;product=oxidase") for e in ((1, 300), (1501, 1600))]
     rows += [("CDS", 1, 1200, "+", "ID=b;gene=cox1;product=maturase")]

@@ -47,6 +47,13 @@ def test_relatives_give_their_genes_even_where_most_genomes_are_unannotated(tmp_
     assert not any("unusually many" in warning for warning in found.warnings)
 
 
+def test_a_genome_with_genes_that_no_relative_has_is_not_exact(tmp_path):
+    files = {"a.gb": ANNOTATED, "b.fa": fasta(make_record([*ORDER, 7, 8]))}
+    found = invindel.run(write_files(tmp_path, files), replicates=0)
+    assert "unusually few markers" in found.genomes["warnings"][1]
+    assert not found.pairs["exact"][0]
+
+
 def test_without_a_relative_genes_are_called_under_the_right_code(tmp_path, bacterium):
     write_files(tmp_path, strains(bacterium) | {"a.gb": ANNOTATED})
     orders = invindel.gene_orders(read_genomes(tmp_path))

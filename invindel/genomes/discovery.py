@@ -243,7 +243,7 @@ def find_sources(path: Path, notes: list[str]) -> list[Source]:
             notes.append(f"{source.place}: is taken for another form of {other}, and is not read")
         else:
             unannotated.append(source)
-    return annotated + named_by_folder(unannotated, fixed_names=True)
+    return named_by_folder(annotated + unannotated, fixed_names=True)
 
 
 def distinct(sources: Iterable[Source]) -> list[Source]:

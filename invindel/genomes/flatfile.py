@@ -15,13 +15,13 @@ from invindel.genomes.hierarchy import Line, add_entries
 from invindel.genomes.locations import parse_location
 from invindel.genomes.records import QUALIFIERS, Entry, Record, clean_sequence
 
-_FEATURE = re.compile(r"\n {1,12}(?=[^\s/])")
+_FEATURE = re.compile(r"\n {1,12}+(?=[^\s/])")
 # A quoted value may hold lines that start with a slash, and a lone quote may be left unescaped.
 _QUALIFIER = re.compile(
-    r'\n[ \t]*/([^\s=/"]+)(?:[ ]*=[ ]*(?:"([^"]*(?:""[^"]*)*)"(?=[ \t]*(?:\n|\Z))'
-    r"|([^\n]*(?:\n(?![ \t]*/)[^\n]*)*)))?"
+    r'\n[ \t]*+/([^\s=/"]++)(?: *+= *+(?:"([^"]*+(?:""[^"]*+)*)"(?=[ \t]*+(?:\n|\Z))'
+    r"|([^\n]*+(?:\n(?![ \t]*+/)[^\n]*+)*+)))?"
 )
-_FIRST_QUALIFIER = re.compile(r"\n[ \t]*/")
+_FIRST_QUALIFIER = re.compile(r"\n[ \t]*+/")
 # A longer key runs into its location.
 _KEY_WIDTH = 16
 _FUSED = re.compile(r"(\w{16})((?:complement\(|join\(|order\(|<|\d+\.\.).*)")
@@ -50,8 +50,7 @@ def _read_features(table: str, record: Record) -> list[Line]:
         table = table.expandtabs()
     from_gff = "/Parent=" in table or "/ID=" in table
     lines = []
-    # The patterns below would spend most of their time on this margin.
-    for block in _FEATURE.split(table.replace("\n" + " " * 21, "\n\t"))[1:]:
+    for block in _FEATURE.split(table)[1:]:
         first = _FIRST_QUALIFIER.search(block)
         cut = first.start() if first else len(block)
         key, *location = block[:cut].split()
@@ -69,7 +68,9 @@ def _read_features(table: str, record: Record) -> list[Line]:
                 record.circular |= given.get("is_circular", "").lower() == "true"
                 lines.append(Line(key, intervals, given, remark))
             else:
-                record.entries.append(Entry(kind, intervals, implied | given, remark))
+                record.entries.append(
+                    Entry(kind, intervals, implied | given if implied else given, remark)
+                )
         else:
             record.ignored[key] += 1
     return lines

@@ -14,6 +14,8 @@ _MARGIN = 15_000
 # Where TGA encodes tryptophan, code 11 cuts genes into pieces and misses some of their DNA. Genes
 # of this mean length show that it did not, and code 4 must add this share to the coding bases.
 _WHOLE_GENES, _GAIN = 850, 0.05
+# The codes of prokaryotes and their phages, which a FASTA title may state.
+_CODES = (4, 11, 15, 25)
 # In all but small plasmids, genes take up more of a prokaryote's DNA than this.
 _LEAST_CODING, _SMALL = 0.55, 30_000
 
@@ -57,7 +59,7 @@ def _coding(called: list[tuple[Feature, ...]]) -> int:
 def call_genes(genome: Genome) -> Genome:
     """Raises InputError, without the file's name, and ImportError without pyrodigal."""
     length = sum(r.length - r.sequence.count(b"N") for r in genome.replicons)
-    stated = genome.replicons[0].genetic_code
+    stated = genome.replicons[0].genetic_code * (genome.replicons[0].genetic_code in _CODES)
     called = _called(genome, stated or 11)
     if not stated and _coding(called) < _WHOLE_GENES * max(sum(map(len, called)), 1):
         other = _called(genome, 4)

@@ -165,18 +165,21 @@ def add_entries(record: Record, lines: list[Line], ids_are_unique: bool = True) 
         above += [by_id[name] for name in genes if name in by_id]
         return [other for other in above if other.kind in (TRANSCRIPT, "gene")]
 
+    found: list[tuple[str, list[Line]]] = []
     for (parent, *_), group in groups.items():
-        first = group[0]
         if isinstance(parent, str):
             of_one_gene = len(by_id[parent].parents) < 2 if parent in by_id else True
-            found = _coding_sequences(group, of_one_gene, record)
-            for cds in found:
-                entry = _entry(cds, cds, ancestors(first, parent), record)
-                if len(found) > 1 and (own := gene_name(cds[0].qualifiers)):
-                    entry.qualifiers["gene"] = own
-                record.entries.append(entry)
+            found += [(parent, cds) for cds in _coding_sequences(group, of_one_gene, record)]
         else:
-            spliced = first.kind not in ("CDS", "gene") and len(first.intervals) == 1
-            parts = exons.get(first.qualifiers.get("id", "")) if spliced else None
-            above = ancestors(first, "".join(first.parents[:1])) if first.kind != "gene" else []
-            record.entries.append(_entry(group, parts or group, above, record))
+            found.append(("", group))
+    products = Counter(parent for parent, _ in found)
+    for parent, group in found:
+        first = group[0]
+        above = ancestors(first, parent or "".join(first.parents[:1]))
+        spliced = first.kind not in ("CDS", "gene") and len(first.intervals) == 1
+        parts = exons.get(first.qualifiers.get("id", "")) if spliced else None
+        entry = _entry(group, parts or group, above * (first.kind != "gene"), record)
+        if parent and products[parent] > 1 and (own := gene_name(first.qualifiers)):
+            # A name that several CDS would inherit does not tell them apart.
+            entry.qualifiers["gene"] = own
+        record.entries.append(entry)

@@ -41,12 +41,15 @@ def _is_isoform(feature: Feature, longer: Feature) -> bool:
 
 def mark_isoforms(features: list[Feature]) -> None:
     """The CDS that stands for a gene takes the identifiers of the others too."""
-    genes = defaultdict(list)
+    genes: dict[object, list[int]] = defaultdict(list)
     for index, feature in enumerate(features):
-        named = feature.parent or feature.locus_tag or feature.gene
-        if feature.kind == "CDS" and feature.parts and named:
-            genes[named].append(index)
+        if feature.kind == "CDS" and feature.parts:
+            names = [name for name in (feature.parent, feature.locus_tag, feature.gene) if name]
+            # Without any name, a shared end is all that shows a gene.
+            for key in dict.fromkeys(names) or {min(feature.parts).start, max(feature.parts).end}:
+                genes[key].append(index)
     for numbers in (n for n in genes.values() if 1 < len(n) <= _MOST_ISOFORMS):
+        numbers = [number for number in numbers if not features[number].isoform]
         kept: list[int] = []
         for index in sorted(numbers, key=lambda i: (features[i].pseudo, -_length(features[i]))):
             feature = features[index]

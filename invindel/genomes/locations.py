@@ -1,6 +1,7 @@
 """Feature locations: the INSDC syntax, and the ways in which annotators cross the origin."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from invindel.genomes.model import Part
@@ -24,6 +25,8 @@ class Interval(NamedTuple):
     strand: int
 
 
+# A gene and its CDS follow each other, with one location.
+@lru_cache(maxsize=1)
 def parse_location(text: str) -> tuple[tuple[Interval, ...], str]:
     """The intervals in reading order, and a remark if some or all could not be used."""
     if simple := _SIMPLE.fullmatch(text):

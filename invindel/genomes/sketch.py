@@ -49,10 +49,10 @@ def sketch(genome: Genome) -> Hashes:
     return least
 
 
-def shares_in(genome: Genome, sketches: list[Hashes]) -> list[float]:
-    """For each sketch, the share of its k-mers that the genome has."""
+def found_in(genome: Genome, sketches: list[Hashes]) -> list[NDArray[np.bool_]]:
+    """For each sketch, which of its k-mers the genome has."""
     limit = max(own.max(initial=0) for own in sketches)
     # The largest value ends the list, so that every search lands within it.
     blocks = [block[block <= limit] for block in hashes(genome)]
     known = np.sort(np.concatenate([*blocks, np.array([2**64 - 1], np.uint64)]))
-    return [np.sum(known[known.searchsorted(own)] == own) / max(len(own), 1) for own in sketches]
+    return [known[known.searchsorted(own)] == own for own in sketches]

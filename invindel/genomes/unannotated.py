@@ -10,9 +10,10 @@ from invindel.genomes.gene_calling import call_genes
 from invindel.genomes.model import MITOCHONDRION, PLASTID, RELATIVES, Genome
 from invindel.genomes.summary import Summary, Unusable
 
-# The share of a genome's k-mers that a relative has. Organelles have much the same genes however
-# far apart they are. Other genomes must be close, or the genes that only they have would be missed.
-_RELATED_ORGANELLE, _RELATED = 0.03, 0.2
+# The share of a genome's k-mers that its relatives must have. Below these, the search misses over
+# a fifth of an animal mitogenome's genes, above all tRNAs, and over a tenth of a plastome's. Other
+# genomes need one close relative, since their genes differ more and can be called instead.
+_RELATED = {MITOCHONDRION: 0.1, PLASTID: 0.04, "": 0.2}
 _ANNOTATORS = {MITOCHONDRION: "MITOS2, MitoZ or MFannot", PLASTID: "GeSeq, PGA or Chloe"}
 
 _Call = Callable[[Genome], Genome]
@@ -24,21 +25,29 @@ def _without_relative(
     bare = [number for number, summary in enumerate(summaries) if summary.genes_from == RELATIVES]
     if not dna_check or len(bare) in (0, len(summaries)):
         return bare
-    from invindel.genomes.sketch import shares_in, sketch
+    from invindel.genomes.sketch import found_in, sketch
 
     left = {number: sketch(genomes[number]) for number in bare}
+    pooled: dict[tuple[int, str], Any] = {}
     for number, summary in enumerate(summaries):
-        if left and summary.genes_from != RELATIVES:
-            least = _RELATED_ORGANELLE if summary.organelle else _RELATED
-            shares = zip(left, shares_in(genomes[number], [*left.values()]), strict=True)
-            left = {other: left[other] for other, share in shares if share < least}
+        kind = summary.organelle
+        others = [other for other in left if summaries[other].organelle in ("", kind) or not kind]
+        if not others or summary.genes_from == RELATIVES:
+            continue
+        sketches = [left[other] for other in others]
+        for other, found in zip(others, found_in(genomes[number], sketches), strict=True):
+            if kind:
+                # Organelles have much the same genes, so each may come from another relative.
+                found = pooled[other, kind] = found | pooled.get((other, kind), False)
+            if found.sum() >= max(_RELATED[kind] * len(found), 1):
+                del left[other]
     return list(left)
 
 
 def _with_called_genes(
     genome: Genome, settings: Mapping[str, Any], call: _Call
 ) -> Genome | Unusable:
-    lacks, other = "no annotated relative in the study", "add such a relative"
+    lacks, other = "no close annotated relative in the study", "add such a relative"
     if not settings["dna_check"]:
         lacks, other = "'dna_check: false' keeps it from its relatives' genes", "set that to true"
 

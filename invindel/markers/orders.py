@@ -7,7 +7,7 @@ from statistics import median
 from invindel.errors import InputError
 from invindel.genomes.admission import compares_all, obstacles
 from invindel.genomes.matching_table import DRAFT, PART_OF_GENOME, PARTIAL
-from invindel.genomes.model import ANNOTATION, GeneOrder
+from invindel.genomes.model import ANNOTATION, RELATIVES, GeneOrder
 from invindel.genomes.summary import Summary, Unusable
 from invindel.genomes.topology import find_permuted, settle_topology
 from invindel.markers.consensus import Consensus, reach_consensus
@@ -20,6 +20,8 @@ from invindel.orthologs.families import content_order
 # A record is suspect with this many corrections, if their share of its markers is above this, and
 # this many times the median of the others.
 _MANY_CORRECTIONS, _MANY_SHARE, _TIMES_THE_MEDIAN = 5, 0.1, 3
+# So is an unannotated genome with under this share of the usual markers for its length.
+_FEW_MARKERS = 0.9
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,7 @@ def _read(
         genomes.append(Ordered(summary, reading, genome.warnings, caveat=PARTIAL * genome.partial))
         counts.append(sum(rows[row].action not in (KEPT, NAMED) for row in reading.rows))
         shares.append(counts[-1] / max(len(reading.rows), 1))
+    density = [len(g.reading.rows) / max(g.summary.length, 1) for g in genomes]
     annotated = [i for i, summary in enumerate(summaries) if summary.genes_from == ANNOTATION]
     for index, found in ((i, genomes[i]) for i in annotated):
         if counts[index] >= _MANY_CORRECTIONS and shares[index] > _MANY_SHARE:
@@ -80,6 +83,13 @@ def _read(
             )
             if shares[index] > _TIMES_THE_MEDIAN * usual:
                 genomes[index] = replace(found, warnings=(*found.warnings, text))
+    least = _FEW_MARKERS * median([density[i] for i in annotated] or [0])
+    for index, found in enumerate(genomes):
+        if found.summary.genes_from == RELATIVES and density[index] < least:
+            text = (
+                "unusually few markers; genes that the search missed count as lost, so annotate it"
+            )
+            genomes[index] = replace(found, warnings=(*found.warnings, text), caveat=PARTIAL)
     return genomes
 
 

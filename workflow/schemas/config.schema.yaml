@@ -4,7 +4,7 @@ type: object
 additionalProperties: false
 properties:
   genomes:
-    description: A genome file, a folder or zip of them, or a list of these; or a file of gene orders.
+    description: A genome file, a folder or archive of them, or a list of these; or files of gene orders.
     type: [string, array, "null"]
     items: {type: string, minLength: 1}
     format: path
@@ -158,7 +158,7 @@ properties:
     minimum: 0
     default: 1
   reference_tree:
-    description: A Newick tree over the same ids, to compare with and to place the events on.
+    description: A Newick or NEXUS tree over the same ids, to compare with and to place the events on.
     type: [string, "null"]
     format: path
     default: null
