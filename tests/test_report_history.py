@@ -211,6 +211,23 @@ def test_no_labels_overlap_on_a_deep_tree_with_many_events(tmp_path, visit, size
     assert page.locator("#history svg").get_attribute("width") == "510pt"
 
 
+def test_a_gene_that_keeps_a_copy_is_not_said_to_be_lost(tmp_path):
+    root = list("abcdbce")
+    steps = [("b", 1), ("cd", 1), ("c", 2)]
+    changes = [change("deletion", start, markers, start, []) for markers, start in steps]
+    lineages = [
+        Lineage(Branch("N", "x", 0), [], []),
+        Lineage(Branch("N", "y", 3), changes, [1] * 3),
+    ]
+    out = run_tree_stages(tmp_path, {"x": root, "y": list("abe")}, replicates=0)
+    write_history(list_history(root, lineages, True), out)
+    step("report", out)
+    expected = (
+        "one copy of b was lost,.*c and d were lost; 1 of them has another copy,.*%. c was lost,"
+    )
+    assert re.search(expected, section(out, "summary"))
+
+
 def test_a_plastome_shows_blocks_and_both_copies_of_its_repeat(tmp_path):
     single, repeat = [*range(1, 31)], [*range(31, 41)]
     whole = [*single, *repeat, 41, 42, *(-m for m in reversed(repeat))]

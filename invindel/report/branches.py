@@ -1,12 +1,15 @@
 """A history as the report shows it: a tree with the events of each branch."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from invindel.engine.events.model import Marker
 from invindel.histories.model import BranchEvent, History
 from invindel.phylogeny.tree import Tree
+from invindel.report import sentences
+from invindel.report.orders import family
 
 # An event with less support is drawn hollow, and its sentence has a warning.
 DOUBTFUL = 0.7
@@ -24,8 +27,7 @@ class Branches:
     tree: Tree
     names: Sequence[str]
     events: list[list[BranchEvent]]
-    has_history: bool = False
-    root_order: Sequence[Marker] = ()
+    ancestors: Mapping[str, Sequence[Marker]] = field(default_factory=dict)
     circular: bool = True
 
     @classmethod
@@ -43,7 +45,24 @@ class Branches:
         for event in history.events:
             events[number[event.child]].append(event)
         tree = Tree(joined.names, [*parents, -1], [*lengths, 0.0])
-        return cls(tree, names, events, True, history.ancestors[inner[0]], history.circular)
+        return cls(tree, names, events, history.ancestors, history.circular)
+
+    @property
+    def has_history(self) -> bool:
+        return bool(self.ancestors)
+
+    @cached_property
+    def texts(self) -> dict[int, list[str]]:
+        """By branch, what happened in each event."""
+        texts: dict[int, list[str]] = {}
+        for node in self.changed:
+            copies = Counter(map(family, self.ancestors[self.events[node][0].parent]))
+            for event in self.events[node]:
+                copies.subtract(map(family, event.markers[: event.taken]))
+                repeated = sum(copies[family(marker)] > 0 for marker in event.markers)
+                texts.setdefault(node, []).append(sentences.what(event, repeated))
+                copies.update(map(family, event.becomes))
+        return texts
 
     @cached_property
     def changed(self) -> list[int]:

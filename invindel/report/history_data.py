@@ -75,10 +75,10 @@ class Claims:
     def by_branch(self) -> dict[int, list[Claim]]:
         return {
             node: [
-                Claim(node, step, e, sentences.what(e), sentences.how(e), self._notes(node, e))
+                Claim(node, step, e, texts[step], sentences.how(e), self._notes(node, e))
                 for step, e in enumerate(self.branches.events[node])
             ]
-            for node in self.branches.changed
+            for node, texts in self.branches.texts.items()
         }
 
     @property
@@ -113,7 +113,7 @@ class Claims:
 
         record = {
             "reference": numbering.of(reference).tolist(),
-            "root": numbering.of(branches.root_order).tolist(),
+            "root": numbering.of(branches.ancestors[branches.names[-1]]).tolist(),
             "circular": branches.circular,
             "parent": branches.tree.parent,
             "tipOrder": list(place),

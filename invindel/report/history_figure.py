@@ -7,7 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
-from invindel.report import block_maps, changed, fonts, gene_maps, marks, sentences
+from invindel.report import block_maps, changed, fonts, gene_maps, marks
 from invindel.report.branches import DOUBTFUL, Branches
 from invindel.report.canvas import FAINT, INK, RULE, Canvas, rectangle
 from invindel.report.history_tree import MOST_NUMBERED, Cladogram, Row, tree_rows
@@ -199,12 +199,13 @@ class _Drawing:
     def key_of_events(self) -> None:
         canvas, branches = self.canvas, self.branches
         canvas.height += 4
-        for number, event in enumerate(branches.all_events, 1):
+        texts = (text for own in branches.texts.values() for text in own)
+        for number, (event, what) in enumerate(zip(branches.all_events, texts, strict=True), 1):
             y, kind = canvas.height + _LINE / 2, marks.KINDS[event.kind].name
             marks.draw(canvas, marks.by_kind([event]), _MARGIN, y)
             doubt = "; direction unknown" * (not event.directed) + "; saturated" * event.saturated
             note = f" ({'' if event.kind == 'tdrl' else kind + '; '}support {event.support:.0%}"
-            text = fonts.fitted(f"{sentences.what(event)}{note}{doubt})", _NAME, canvas.width - 32)
+            text = fonts.fitted(f"{what}{note}{doubt})", _NAME, canvas.width - 32)
             canvas.labels([Label(_MARGIN + 16, y, str(number))], _NAME, anchor="end")
             canvas.labels([Label(_MARGIN + 20, y, text)], _NAME)
             canvas.height += _LINE

@@ -14,7 +14,7 @@ from invindel.genomes.model import GeneOrder
 from invindel.histories.model import History
 from invindel.phylogeny.assessment import Assessment
 from invindel.report import findings, marks, sentences
-from invindel.report.branches import Branches, is_firm
+from invindel.report.branches import Branches
 from invindel.report.evidence import witnesses
 from invindel.report.history_data import Claims
 from invindel.report.history_figure import Subject, history_figure
@@ -27,6 +27,7 @@ from invindel.report.pair_data import pair_data
 from invindel.report.rows import make_rows
 from invindel.report.tables import GenomeRow, read_genomes
 from invindel.report.tree_figure import tree_figure
+from invindel.study.members import history_tree
 
 _ASSETS = Path(__file__).with_name("assets")
 
@@ -114,8 +115,8 @@ def build(results: Results) -> dict[str, bytes]:
         orders=orders,
         claims=claims,
         by_kind=Counter(event.kind for event in branches.all_events).most_common(),
-        firm=sum(map(is_firm, branches.all_events)),
         history_tree=tree_of_events(provenance["settings"]),
+        on_reference=history_tree(provenance["settings"]) == "reference",
         no_history=results.no_history,
         caption=journal.caption,
         history_svg=Markup(journal.canvas.svg(targets=True)),

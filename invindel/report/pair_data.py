@@ -15,7 +15,7 @@ from invindel.report.tables import PAIR_COLUMNS, read_pairs
 # beyond the second also their distances.
 _MOST_TERMS, _MOST_DISTANCES = 50_000, 600_000
 _NEIGHBOURS = 30
-_MOST_MATCHINGS = 5_000
+_MOST_MATCHINGS = 2_000
 
 
 def _chosen_pairs(distances: Array, most: int) -> Array:

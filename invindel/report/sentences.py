@@ -33,13 +33,18 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - most // 3 - 1]}…{text[-(most // 3) :]}"
 
 
-def what(event: BranchEvent) -> str:
-    """As "nad6 and trnE moved"."""
+def what(event: BranchEvent, repeated: int) -> str:
+    """As "nad6 and trnE moved". ``repeated`` of its markers have a copy elsewhere."""
     names = [*map(family, event.markers)]
     many = f"{len(names):,} markers from {names[0]} to {names[-1]}"
+    subject = joined(names) if len(names) <= _MOST_NAMED else many
     verb = (_VERBS if event.directed else _VERBS | _EITHER_WAY)[event.kind]
-    was = "was" if len(names) == 1 else "were"
-    return f"{joined(names) if len(names) <= _MOST_NAMED else many} {verb.format(was=was)}"
+    # A genome that loses one copy still has the gene.
+    if repeated == len(names) and event.kind != "duplication":
+        return f"one copy of {subject} {verb.format(was='was')}"
+    others = f"; {repeated:,} of them {'has' if repeated == 1 else 'have'} another copy"
+    others *= bool(repeated) and event.kind in ("insertion", "deletion")
+    return f"{subject} {verb.format(was='was' if len(names) == 1 else 'were')}{others}"
 
 
 def _site(neighbours: Sequence[Marker | None]) -> str:
