@@ -19,7 +19,6 @@ from invindel.report.shapes import Label
 _PAGE, _MARGIN, _NARROWEST_MAP = 510, 4, 340
 _NAME, _SMALL, _LINE = 7, 6, 9.5
 MOST_MAPS = 150
-# More rows would outgrow the largest page that PDF allows.
 _MOST_LABELLED, _UNLABELLED_HEIGHT = 1100, 2400
 _DIFFERS = "#e69f00"
 _Symbol = Callable[[float, float], None]
@@ -181,6 +180,9 @@ class _Drawing:
         for order, run in groupby(self.rows, lambda row: self.orders.distinct_of[row.tips[0]]):
             rows, top = list(run), canvas.height + 2
             for row in rows:
+                if any(mark.kind and mark.text for mark in self.tree.marks.get(row.node, ())):
+                    # Room for the numbers above the marks.
+                    canvas.height += 2.5 * bool(middles and canvas.height - middles[-1] < _LINE)
                 middles.append(y := canvas.height + pitch / 2)
                 self._name(row, y)
                 tag = Label(_MARGIN + self.tree.width + 3, y + 0.3, letter(order))

@@ -15,7 +15,8 @@ from invindel.report.tables import PAIR_COLUMNS, read_pairs
 # beyond the second also their distances.
 _MOST_TERMS, _MOST_DISTANCES = 50_000, 600_000
 _NEIGHBOURS = 30
-_MOST_MATCHINGS = 2_000
+# Beyond the first, the page holds the matchings of the nearest pairs only, as many as the second.
+_MOST_MATCHINGS, _NEAREST_MATCHINGS = 2_000, 500
 
 
 def _chosen_pairs(distances: Array, most: int) -> Array:
@@ -60,7 +61,8 @@ def pair_data(
         # Only these need the compiled engine, which is slow to load.
         from invindel.report.matchings import matchings
 
-        index, runs = matchings(genomes, unmatched[:_MOST_MATCHINGS], repeats)
+        count = len(unmatched) if len(unmatched) <= _MOST_MATCHINGS else _NEAREST_MATCHINGS
+        index, runs = matchings(genomes, unmatched[:count], repeats)
     return {
         "distinctOf": distinct_of,
         "chromosomes": [[len(c.markers) for c in genome] for genome in genomes],

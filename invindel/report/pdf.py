@@ -15,6 +15,7 @@ _SLANT = 0.2
 _BEFORE_ANCHOR = {"start": 0.0, "middle": 0.5, "end": 1.0}
 # Viewers blur an image of few pixels.
 _FEWEST_PIXELS = 600
+_LARGEST_PAGE = 14_400
 
 
 def _texts(page: Canvas, texts: Texts) -> None:
@@ -51,12 +52,14 @@ def pdf(shapes: Iterable[Shape], width: float, height: float) -> bytes:
     # Writing the streams as ASCII would take longer than all the drawing.
     rl_config.useA85 = 0
     buffer = io.BytesIO()
-    page = Canvas(buffer, (width, height), invariant=True, initialFontName=embedded().fontName)
+    zoom = min(1, _LARGEST_PAGE / max(width, height))
+    size = zoom * width, zoom * height
+    page = Canvas(buffer, size, invariant=True, initialFontName=embedded().fontName)
     page.setTitle("")
     page.setAuthor("")
     page.setSubject("")
     page.setCreator("invindel")
-    page.transform(1, 0, 0, -1, 0, height)
+    page.transform(zoom, 0, 0, -zoom, 0, size[1])
     page.setLineCap(2)
     page.setLineJoin(1)
     for shape in shapes:
