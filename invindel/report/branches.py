@@ -19,6 +19,18 @@ def is_firm(event: BranchEvent) -> bool:
     return event.support >= DOUBTFUL and not event.saturated
 
 
+class _UnchangedFirst(Tree):
+    """In a polytomy, the genomes that keep its order stand together."""
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        def key(node: int) -> tuple[int, bool]:
+            return self.below[node].bit_count(), self.length[node] > 0
+
+        plain = Tree(self.names, self.parent, self.length)
+        return [sorted(own, key=key) for own in plain.children]
+
+
 @dataclass(frozen=True)
 class Branches:
     """``names`` and ``events`` are by node of ``tree``; a branch has the number of its lower end.
@@ -34,7 +46,8 @@ class Branches:
     def of(cls, history: History, joined: Tree) -> "Branches":
         """The history has the tips of the neighbour-joining tree."""
         if not history.branches:
-            return cls(joined, joined.names, [[] for _ in joined.parent])
+            tree = _UnchangedFirst(joined.names, joined.parent, joined.length)
+            return cls(tree, joined.names, [[] for _ in joined.parent])
         inner = list(dict.fromkeys(branch.parent for branch in history.branches))
         names = [*joined.names, *reversed(inner)]
         number = {name: node for node, name in enumerate(names)}
@@ -44,7 +57,7 @@ class Branches:
         events: list[list[BranchEvent]] = [[] for _ in names]
         for event in history.events:
             events[number[event.child]].append(event)
-        tree = Tree(joined.names, [*parents, -1], [*lengths, 0.0])
+        tree = _UnchangedFirst(joined.names, [*parents, -1], [*lengths, 0.0])
         return cls(tree, names, events, history.ancestors, history.circular)
 
     @property

@@ -54,7 +54,7 @@ class Mark(NamedTuple):
     @property
     def width(self) -> float:
         text = fonts.width(self.text, _TEXT)
-        return max(text + 0.8, _STEP) if self.kind else text + 3.4
+        return max(text + 2.6, _STEP) if self.kind else text + 3.4
 
 
 def _doubtful(events: Sequence[BranchEvent]) -> bool:
