@@ -20,11 +20,23 @@ from invindel.engine.terms import TERMS
 
 RNG = np.random.default_rng(0)
 GRIMM_FLAGS = ["-O3", "-w", "-fcommon", "-DGCC", "-DLinux", "-DVERS=2.01"]
-COMPILE = (
-    "import invindel as i, sys, time; t = time.process_time(); "
-    "g = i.read_genomes(sys.argv[1]); i.neighbor_joining(i.distance_matrix(i.gene_orders(g))); "
-    "print(time.process_time() - t)"
-)
+COMPILE = """
+import sys, time, invindel
+from numba.core import event
+
+class Clock(event.Listener):
+    depth = seconds = 0
+    def on_start(self, _):
+        self.seconds -= time.process_time() * (self.depth == 0)
+        self.depth += 1
+    def on_end(self, _):
+        self.depth -= 1
+        self.seconds += time.process_time() * (self.depth == 0)
+
+with event.install_listener("numba:compile", clock := Clock()):
+    invindel.run(sys.argv[1], history="none", threads=1)
+print(clock.seconds)
+"""
 
 
 def best(action: Callable[[], object], repeats: int = 3, clock=time.process_time) -> float:
@@ -129,9 +141,8 @@ def against_peers(grimm: Path | None, unimog: Path | None, folder: Path) -> None
 def compile_time(folder: Path) -> None:
     example = Path(__file__).parents[1] / "resources" / "hepatoplasmataceae"
     environment = {**os.environ, "NUMBA_CACHE_DIR": str(folder)}
-    command = [sys.executable, "-c", COMPILE, example]
-    cold, warm = (float(subprocess.check_output(command, env=environment)) for _ in "12")
-    print(f"compiling: {cold - warm:.1f} s")
+    command = [sys.executable, "-W", "ignore", "-c", COMPILE, example]
+    print(f"compiling: {float(subprocess.check_output(command, env=environment)):.1f} s")
 
 
 def main() -> None:
