@@ -53,3 +53,11 @@ def test_markers_and_runs_are_counted_as_for_several_chromosomes(circular):
         expected = _of_karyotypes(genomes, gaps, weights, MODELS.index("dcj"), "site")
         for name in ("dcj", "common", "known", "runs"):
             assert getattr(counts, name).tolist() == getattr(expected, name).tolist(), name
+
+
+def test_counts_beyond_16_bits_in_batches_of_two(monkeypatch):
+    monkeypatch.setattr("invindel.phylogeny.counts._BYTES_AT_ONCE", 200)
+    genomes = [[(np.array(order, np.int32), True)] for order in ([1, 2, 3, 4], [1, -2, 3])]
+    subsets = [np.full(5, 20_000 * n) for n in range(1, 6)]
+    found = count_subsets(genomes, [], subsets, "inversion-indel", "site", 1)
+    assert [(c.raw[1], c.common[1]) for c in found] == [(2, 60_000 * n) for n in range(1, 6)]

@@ -20,7 +20,7 @@ from invindel.engine.unknown import count_unknown, link_ends
 from invindel.jit import Array
 from invindel.phylogeny.panel import Chromosomes, Gaps, joined, presence, shared_weight
 
-_BYTES_AT_ONCE = 200_000_000
+_BYTES_AT_ONCE = 250_000_000
 
 
 @dataclass(frozen=True)
@@ -106,6 +106,20 @@ def _of_karyotypes(
     return Counts(terms[pairs, column], terms[pairs, DCJ], upper(common), known, runs)
 
 
+def _batches(
+    subsets: Iterator[Array], orders: Sequence[Array], pairs: int
+) -> Iterator[tuple[Array, type]]:
+    """As many subsets as memory allows, a column each, and the type that holds their counts."""
+    while batch := [*islice(subsets, MOST_SUBSETS)]:
+        weights = np.stack(batch, axis=1).astype(np.int32)
+        heaviest = weights.max(axis=1)
+        longest = max(heaviest[np.abs(order)].sum() for order in orders)
+        kind = np.int16 if longest < np.iinfo(np.int16).max // 2 else np.int32
+        at_once = max(_BYTES_AT_ONCE // (np.dtype(kind).itemsize * FIELDS * pairs), 1)
+        for part in np.array_split(weights, -(-len(batch) // at_once), axis=1):
+            yield np.ascontiguousarray(part), kind
+
+
 def _of_single_chromosomes(
     genomes: Sequence[Chromosomes],
     gaps: Sequence[Gaps],
@@ -122,20 +136,19 @@ def _of_single_chromosomes(
     collection = np.concatenate(orders), bounds, np.concatenate(flags), gapped, circular
     sides = np.array(np.triu_indices(count), np.int32)
     diagonal = np.flatnonzero(sides[0] == sides[1])
-    at_once = min(max(_BYTES_AT_ONCE // (4 * FIELDS * sides.shape[1]), 1), MOST_SUBSETS)
-    results = np.empty((at_once, FIELDS, sides.shape[1]), np.int32)
-    while batch := [*islice(subsets, at_once)]:
-        weights = np.stack(batch, axis=1).astype(np.int32)
-        masks = (weights > 0) @ (1 << np.arange(len(batch), dtype=np.int64))
+    for weights, kind in _batches(subsets, orders, sides.shape[1]):
+        results: Array = np.empty((weights.shape[1], FIELDS, sides.shape[1]), kind)
+        masks = (weights > 0) @ (1 << np.arange(len(results), dtype=np.int64))
         masks[0], weights[0] = -1, 0
         solve = partial(solve_subsets, *collection, masks, weights, column, results)
         with ThreadPoolExecutor(threads) as pool:
             list((pool.map if threads > 1 else map)(solve, range(count)))
-        for found in map(np.copy, results[: len(batch)]):
+        for found in (row.astype(np.int32) for row in results):
             common, known = found[field.SHARED], found[field.UNKNOWN_A : field.UNKNOWN_B + 1]
             np.subtract(common[diagonal].take(sides), known, out=known)
             runs = found[field.RUNS_A : field.RUNS_B + 1]
             yield Counts(found[field.DISTANCE], found[field.DCJ_DISTANCE], common, known, runs)
+        del results, solve
 
 
 def count_subsets(
