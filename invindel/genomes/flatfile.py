@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from invindel.errors import InputError
+from invindel.genomes.feature_types import GENE_KINDS, feature_type
 from invindel.genomes.formats import GENBANK
+from invindel.genomes.hierarchy import Line, add_entries
 from invindel.genomes.locations import parse_location
-from invindel.genomes.records import KINDS, Entry, Record
+from invindel.genomes.records import QUALIFIERS, Entry, Record, clean_sequence
 
-_UPPER = bytes.maketrans(b"abcdefghijklmnopqrstuvwxyzU", b"ABCDEFGHIJKLMNOPQRSTTVWXYZT")
-_NOT_BASES = b"0123456789 \t\n"
 _FEATURE = re.compile(r"\n {1,12}(?=[^\s/])")
 # A quoted value may hold lines that start with a slash, and a lone quote may be left unescaped.
 _QUALIFIER = re.compile(
@@ -22,46 +22,57 @@ _QUALIFIER = re.compile(
     r"|([^\n]*(?:\n(?![ \t]*/)[^\n]*)*)))?"
 )
 _FIRST_QUALIFIER = re.compile(r"\n[ \t]*/")
+# A longer key runs into its location.
+_KEY_WIDTH = 16
+_FUSED = re.compile(r"(\w{16})((?:complement\(|join\(|order\(|<|\d+\.\.).*)")
 _SIZE = re.compile(r"(\d+)\s*(bp|aa|rc)\b", re.I)
 _TRUNCATED = "is truncated. Download it again."
-
-
-def clean_sequence(text: str, name: str) -> bytes:
-    bases = text.encode("ascii", "replace").translate(_UPPER, _NOT_BASES)
-    if odd := bases.translate(None, b"ACGTNRYSWKMBDHVX-*."):
-        raise InputError(
-            f"record {name} has {chr(odd[0])!r} in its sequence, which is no base. "
-            "Give a nucleotide record, and export it again if it is one."
-        )
-    return bases
 
 
 def _qualifiers(text: str) -> dict[str, str]:
     found: dict[str, str] = {}
     for key, quoted, bare in _QUALIFIER.findall(text):
-        key = key.lower()
-        value = " ".join((quoted.replace('""', '"') or bare.strip().strip('"')).split())
+        if (key := key.lower()) not in QUALIFIERS:
+            continue
+        value = quoted.replace('""', '"') or bare.strip().strip('"')
+        if key != "translation":
+            value = " ".join(value.split())
         if not found.get(key):
             found[key] = value
-        elif key == "old_locus_tag":
-            found[key] += f" {value}"
+        elif key in ("old_locus_tag", "parent"):
+            found[key] += f",{value}"
     return found
 
 
-def _read_features(table: str, record: Record) -> None:
+def _read_features(table: str, record: Record) -> list[Line]:
+    """Returns the features of a table that was made from GFF3, which are yet to be joined."""
     if "\t" in table:
         table = table.expandtabs()
-    for block in _FEATURE.split(table)[1:]:
+    from_gff = "/Parent=" in table or "/ID=" in table
+    lines = []
+    # The patterns below would spend most of their time on this margin.
+    for block in _FEATURE.split(table.replace("\n" + " " * 21, "\n\t"))[1:]:
         first = _FIRST_QUALIFIER.search(block)
         cut = first.start() if first else len(block)
         key, *location = block[:cut].split()
-        if kind := KINDS.get(key.lower()):
+        if len(key) > _KEY_WIDTH and (fused := _FUSED.fullmatch(key)):
+            key, location = fused[1], [fused[2], *location]
+        kind, implied = feature_type(key)
+        if key == "source":
+            record.source = record.source or _qualifiers(block[cut:])
+        elif from_gff or kind in GENE_KINDS:
             intervals, remark = parse_location("".join(location))
-            record.entries.append(Entry(kind, intervals, _qualifiers(block[cut:]), remark))
-        elif key != "source":
+            given = _qualifiers(block[cut:])
+            if from_gff:
+                if given.get("phase") in ("1", "2"):
+                    given.setdefault("codon_start", str(int(given["phase"]) + 1))
+                record.circular |= given.get("is_circular", "").lower() == "true"
+                lines.append(Line(key, intervals, given, remark))
+            else:
+                record.entries.append(Entry(kind, intervals, implied | given, remark))
+        else:
             record.ignored[key] += 1
-        elif not record.source:
-            record.source = _qualifiers(block[cut:])
+    return lines
 
 
 def _field(pattern: str, header: str) -> str:
@@ -69,11 +80,11 @@ def _field(pattern: str, header: str) -> str:
     return " ".join(match[1].split()) if match else ""
 
 
-def _genbank(text: str) -> tuple[Record, str]:
-    """The record without its sequence, and the text of that."""
-    first = text.partition("\n")[0].strip().removeprefix("LOCUS")
-    origin = re.search(r"\nORIGIN.*", text)
-    head, bases = (text[: origin.start()], text[origin.end() :]) if origin else (text, "")
+def _genbank(text: str) -> tuple[Record, str, str]:
+    """The record's header, its table of features, and the text of its sequence."""
+    first = text[:1000].partition("\n")[0].strip().removeprefix("LOCUS")
+    head, _, bases = text.partition("\nORIGIN")
+    bases = bases[bases.find("\n") :] if "\n" in bases else ""
     header, _, table = head.partition("\nFEATURES")
     sizes = list(_SIZE.finditer(first))
     locus = first[: sizes[-1].start()].strip() if sizes else "".join(first.split()[:1])
@@ -85,10 +96,11 @@ def _genbank(text: str) -> tuple[Record, str]:
         organism=_field(r"^ +ORGANISM(.*)", header),
         assembly=_field(r"^(?:DBLINK)? +Assembly: *(GC[AF]_\S+)", header),
     )
-    if re.search(r"\n(BASE COUNT|CONTIG)", bases):
+    if "O" in bases:
         bases = re.sub(r"\nBASE COUNT.*|\nCONTIG(?s:.*)", "", bases)
     # The table ends at the next keyword, such as CONTIG.
-    _read_features(re.split(r"\n[A-Z]{3}", table, maxsplit=1)[0], record)
+    if end := re.search(r"\n[A-Z]{3}", table):
+        table = table[: end.start()]
     if sizes:
         _require_nucleotides(record.name or locus, sizes[-1][2])
         digits = sizes[-1][1]
@@ -101,10 +113,10 @@ def _genbank(text: str) -> tuple[Record, str]:
                 record.name += digits.removesuffix(length)
             digits = length
         record.length = int(digits[:15])
-    return record, bases
+    return record, table, bases
 
 
-def _embl(text: str) -> tuple[Record, str]:
+def _embl(text: str) -> tuple[Record, str, str]:
     first = text.partition("\n")[0][2:].strip()
     origin = re.search(r"\nSQ .*", text)
     head, bases = (text[: origin.start()], text[origin.end() :]) if origin else (text, "")
@@ -122,8 +134,7 @@ def _embl(text: str) -> tuple[Record, str]:
     if sizes := _SIZE.findall(first):
         _require_nucleotides(record.name, sizes[-1][1])
         record.length = int(sizes[-1][0][:15])
-    _read_features("".join(f"\n  {row}" for row in re.findall(r"^FT(.*)", head, re.M)), record)
-    return record, bases
+    return record, "".join(f"\n  {row}" for row in re.findall(r"^FT(.*)", head, re.M)), bases
 
 
 def _require_nucleotides(name: str, unit: str) -> None:
@@ -151,21 +162,28 @@ def _check_length(record: Record, closed: bool) -> None:
         raise InputError(f"record {record.name} has neither length nor sequence. Export it again.")
 
 
+def _starts(text: str, keyword: str) -> Iterator[int]:
+    """A record starts a line, or follows the "//" of a joined file that had no final line end."""
+    for found in re.finditer(keyword.removeprefix(" ?"), text):
+        at = found.start()
+        at -= keyword[0] == " " == text[at - 1 : at]
+        if at == 0 or text.endswith(("\n", "\n//"), 0, at):
+            yield at
+
+
 def parse_flat(text: str, form: str) -> Iterator[Record]:
     """Raises InputError, without the file's name, at the first record that is unusable."""
     keyword, read = (r" ?LOCUS[ \t]", _genbank) if form == GENBANK else ("ID   ", _embl)
-    # The second form is left by joining files of which the first has no final line end.
-    starts = [match.end() for match in re.finditer(rf"\n(?://)?(?={keyword})", text)]
-    if re.match(keyword, text):
-        starts.insert(0, 0)
-    for number, (start, stop) in enumerate(pairwise([*starts, len(text)]), 1):
-        body, closed, rest = text[start:stop].partition("\n//")
-        record, bases = read(body)
+    for number, (start, stop) in enumerate(pairwise([*_starts(text, keyword), len(text)]), 1):
+        end = text.find("\n//", start, stop)
+        closed = end >= 0
+        body, rest = (text[start:end], text[end + 3 : stop]) if closed else (text[start:stop], "")
+        record, table, bases = read(body)
         record.name = record.name or f"record_{number}"
         if not closed and not bases.strip():
             raise InputError(f"record {record.name} {_TRUNCATED}")
         record.sequence = clean_sequence(bases, record.name)
-        _check_length(record, bool(closed))
+        _check_length(record, closed)
         if (rest := rest.strip()) and keyword.strip(" ?").startswith(rest):
             raise InputError(f"the record after {record.name} {_TRUNCATED}")
         if re.search(r"^(FEATURES|ORIGIN|FT   |SQ   |##gff)", rest, re.M):
@@ -173,4 +191,5 @@ def parse_flat(text: str, form: str) -> Iterator[Record]:
                 f"what follows record {record.name} is damaged, or is not {form}. "
                 "Keep to one format in a file."
             )
+        add_entries(record, _read_features(table, record), ids_are_unique=False)
         yield record

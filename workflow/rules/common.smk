@@ -9,16 +9,18 @@ from snakemake.exceptions import IncompleteCheckpointException
 from snakemake.settings.types import DeploymentMethod
 from snakemake_interface_common.exceptions import WorkflowError
 
+from invindel import plan
 from invindel.cli import report_error
 from invindel.engine.terms import MODELS, resolve_repeats
 from invindel.errors import InputError
 from invindel.genomes.admission import WHOLE_GENOME_MODEL
 from invindel.locations import code_version
 from invindel.phylogeny import itol
-from invindel.study import plan
 from invindel.study.loading import SOURCE_SETTINGS, as_list, load_study
 from invindel.study.members import deciding_model, history_tree, require_history_tips, require_tips
 from invindel.study.ownership import own_token
+from invindel.study.reading import may_lack_annotation
+from invindel.study.settings import from_python
 
 IMPORTED = not workflow.modifier.is_main_snakefile()
 ENVIRONMENT = "../envs/invindel.yaml"
@@ -114,14 +116,24 @@ def own_sources(wildcards):
 def source_files(wildcards):
     sources = own_sources(wildcards)
     downloads = [WORK / "downloads.json"] * any(source.accessions for source in sources)
-    return [*plan.nameable([s.path for s in sources if not s.accessions]), *downloads, *token()[0]]
+    # Snakemake finds the rule that makes a file only by the spelling that the rule has.
+    written = (
+        {os.path.abspath(p): p for p in as_list(from_python(config).get("genomes"))}
+        if IMPORTED
+        else {}
+    )
+    paths = [written.get(str(s.path), s.path) for s in sources if not s.accessions]
+    return [*plan.nameable(paths), *downloads, *token()[0]]
 
 
 def source_flags(wildcards):
     """A part names only its own files, so that a new file leaves the others' commands alone."""
     sources = own_sources(wildcards)
     own = {str(source.path) for source in sources}
-    paths = [path for path in as_list(SETTINGS["genomes"]) if path in own or os.path.isdir(path)]
+    paths = as_list(SETTINGS["genomes"])
+    # Files of one name take their folders' names, which shows only when all are given.
+    if not any(source.name and source.name in source.file.parts[:-1] for source in sources):
+        paths = [path for path in paths if path in own or os.path.isdir(path)]
     given = {key: SETTINGS[key] for key in ("samples", "records", "replicons")}
     if any(source.accessions for source in sources):
         given |= download_settings() | {"downloads": WORK / "downloads.json"}
@@ -138,10 +150,13 @@ def download_settings():
 
 
 def admission_flags(wildcards):
-    """The model and the topology only where they matter, so a change seldom reads files again."""
+    """These settings only where they matter, so a change seldom reads files again."""
     given = {"model": deciding_model(STUDY.sources, SETTINGS["model"])}
     if study().of_orders:
         given = {key: SETTINGS[key] for key in ("model", "topology")}
+    elif not SETTINGS["dna_check"] or SETTINGS["ortholog_table"]:
+        if any(map(may_lack_annotation, study().sources)):
+            given |= {key: SETTINGS[key] for key in ("dna_check", "ortholog_table")}
     return plan.as_flags(given | {"unusable": SETTINGS["unusable"]})
 
 
