@@ -127,7 +127,7 @@ def test_the_page_leads_with_orders_and_events(birds):
     assert "lack it" not in firm + lost and "unknown" not in firm
     assert re.search("Support 25%; direction unknown. Other histories.* lack it", doubtful)
     methods = section(birds, "methods")
-    for words in ("on the reference tree.", "best sum, 5,", "2 of the 3 events", "Kirkpatrick S"):
+    for words in ("on the reference tree.", "sum to 5.", "2 of the 3 events", "Kirkpatrick S"):
         assert words in methods
 
 

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from invindel.histories.search import RESTARTS
 from invindel.phylogeny.assessment import Assessment
 from invindel.phylogeny.jackknife import DROPPED
 from invindel.report.branches import Branches
@@ -146,29 +145,35 @@ def tree_of_events(settings: dict[str, Any]) -> str:
     }[history_tree(settings)]
 
 
-def _history(settings: dict[str, Any], branches: Branches) -> list[str]:
-    if not branches.has_history:
-        return []
-    choice, events = history_tree(settings), branches.all_events
-    tree = tree_of_events(settings)
-    tree += " by nearest-neighbour interchanges from a neighbour-joining tree" * (
-        choice == "parsimony"
-    )
-    has_root = settings["outgroup"] or settings["root"] == "midpoint"
-    tree += ", rooted in the same way" * bool(has_root and choice == "parsimony")
+def _ancestors(settings: dict[str, Any], branches: Branches) -> list[str]:
+    searched = history_tree(settings) == "parsimony"
+    has_root = bool(settings["outgroup"]) or settings["root"] == "midpoint"
     effort = f", effort {settings['history_effort']:g}" * (settings["history_effort"] != 1)
+    return [
+        f"Ancestral gene orders were reconstructed on {tree_of_events(settings)}"
+        + " by local rearrangement of neighbour-joining trees" * searched
+        + ", rooted in the same way" * (searched and has_root)
+        + ".",
+        "Their marker content was set by parsimony, and their order by repeated runs of simulated "
+        f"annealing (Kirkpatrick et al. 1983; seed {settings['seed']}{effort}), a heuristic that "
+        "minimises the inversion-indel distances (Willing et al. 2021) along the branches or, if "
+        "rearrangements within a strand are common, an estimate of the number of events.",
+        f"The inversion-indel distances of the best history sum to {sum(branches.tree.length):,.0f}.",
+    ]
+
+
+def _history(settings: dict[str, Any], branches: Branches) -> list[str]:
+    events = branches.all_events
+    # Two genomes need no search.
+    searched = branches.has_history and len(branches.tree.names) > 2
     undirected = sum(not event.directed for event in events)
     return [
-        f"Ancestral gene orders were reconstructed on {tree}.",
-        "Their marker content was set by parsimony, and their order by simulated annealing "
-        f"(Kirkpatrick et al. 1983; {RESTARTS} runs, seed {settings['seed']}"
-        f"{effort}) that minimised the sum of the inversion-indel "
-        "distances (Willing et al. 2021) along the branches; the best sum, "
-        f"{sum(branches.tree.length):,.0f}, is not proven to be the least.",
+        *(_ancestors(settings, branches) if searched else ()),
         "Each branch was described by the fewest events found among inversions, insertions, "
         "deletions, duplications, transpositions, inverted transpositions and tandem duplications "
-        "with random loss, and an event's support is the share of the best runs that have it on "
-        "that branch." * bool(events),
+        "with random loss." * bool(events),
+        "An event's support is the share of the best runs that have it on that branch."
+        * bool(searched and events),
         f"The direction of {undirected:,} of the {len(events):,} events depends on the root and is "
         "unknown." * bool(undirected),
     ]
