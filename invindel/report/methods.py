@@ -158,7 +158,7 @@ def _ancestors(settings: dict[str, Any], branches: Branches) -> list[str]:
         f"annealing (Kirkpatrick et al. 1983; seed {settings['seed']}{effort}), a heuristic that "
         "minimises the inversion-indel distances (Willing et al. 2021) along the branches or, if "
         "rearrangements within a strand are common, an estimate of the number of events.",
-        f"The inversion-indel distances of the best history sum to {sum(branches.tree.length):,.0f}.",
+        f"The best history's inversion-indel distances sum to {sum(branches.tree.length):,.0f}.",
     ]
 
 
