@@ -48,6 +48,8 @@ def what(event: BranchEvent, repeated: int) -> str:
 
 
 def _site(neighbours: Sequence[Marker | None]) -> str:
+    if all(marker is None for marker in neighbours):
+        return "of all markers"
     names = ("the end" if marker is None else family(marker) for marker in neighbours)
     return "between {} and {}".format(*names)
 
