@@ -175,7 +175,8 @@ class _Drawing:
 
     def named_rows(self) -> list[float]:
         """Neighbours with one order stand together above its map. Returns the middle of each."""
-        canvas, middles, waiting = self.canvas, [], set(self.orders.commonest[:MOST_MAPS])
+        canvas, waiting = self.canvas, set(self.orders.commonest[:MOST_MAPS])
+        middles: list[float] = []
         pitch = _LINE + 3 * (len(self.rows) <= 30)
         for order, run in groupby(self.rows, lambda row: self.orders.distinct_of[row.tips[0]]):
             rows, top = list(run), canvas.height + 2
