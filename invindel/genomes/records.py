@@ -2,9 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import zip_longest
 from typing import NamedTuple
 
 from invindel.errors import InputError
@@ -122,17 +121,24 @@ def _feature(entry: Entry, record: Record) -> Feature:
     )
 
 
-def _informative(entries: list[Entry]) -> Iterator[Entry]:
-    """Without the gene features that only repeat the feature after them, as most do."""
-    for entry, after in pairwise(entries):
-        if not (
-            entry.kind == "gene" != after.kind
-            and entry.intervals
-            and entry.intervals == after.intervals
-            and entry.qualifiers.items() <= after.qualifiers.items()
-        ):
-            yield entry
-    yield from entries[-1:]
+def _repeats(gene: Entry, after: Entry) -> bool:
+    """Whether a gene feature says nothing that the feature after it does not, as holds for most."""
+    return (
+        gene.kind == "gene" != after.kind
+        and gene.intervals == after.intervals != ()
+        and "locus_tag" in gene.qualifiers
+        and gene.qualifiers.items() <= after.qualifiers.items()
+    )
+
+
+def _features(record: Record) -> list[Feature]:
+    features, wrapped = list[Feature](), set[int]()
+    for entry, after in zip_longest(record.entries, record.entries[1:]):
+        if after and _repeats(entry, after):
+            wrapped.add(len(features))
+        else:
+            features.append(_feature(entry, record))
+    return _fold_genes(features, wrapped)
 
 
 def _bins(parts: tuple[Part, ...]) -> set[int]:
@@ -161,8 +167,11 @@ def _kinship(gene: Feature, child: Feature) -> int:
     return int(not distinct and 2 * shared >= max(own, other))
 
 
-def _fold_genes(features: list[Feature]) -> list[Feature]:
-    """Merge each gene feature into the CDS or RNA that it wraps, which inherits its names."""
+def _fold_genes(features: list[Feature], wrapped: set[int]) -> list[Feature]:
+    """Merge each gene feature into the CDS or RNA that it wraps, which inherits its names.
+
+    Those that are ``wrapped`` have their own gene feature already, and inherit from no other.
+    """
     nearby, by_place = defaultdict(list), {}
     for index, child in enumerate(features):
         if child.kind != "gene":
@@ -183,6 +192,8 @@ def _fold_genes(features: list[Feature]) -> list[Feature]:
         for score, number in children:
             if score == best > 0:
                 folded.add(index)
+                if number in wrapped and number not in parents:
+                    parents[number].append((6, features[number]))
                 parents[number].append((score, gene))
     return [
         _inherit(feature, parents[index]) if index in parents else _by_biotype(feature)
@@ -240,7 +251,7 @@ def to_replicon(record: Record) -> Replicon:
     """Raises InputError, without the file's name, if annotation and sequence cannot belong
     together."""
     _require_within(record)
-    features = _fold_genes([_feature(entry, record) for entry in _informative(record.entries)])
+    features = _features(record)
     mark_isoforms(features)
     source, title = record.source, f"{record.name} {record.description}"
     plasmid = "plasmid" in source or bool(re.search("plasmid(?!-)", title, re.I))
