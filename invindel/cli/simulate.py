@@ -55,7 +55,10 @@ def register(commands: Commands) -> None:
         ("insertions", amount, 0.5, "relative rate"),
         ("deletions", amount, 0.5, "relative rate"),
         ("duplications", amount, 0, "relative rate"),
-        ("indel-length", length, 3, "mean genes inserted, deleted or duplicated"),
+        ("transpositions", amount, 0, "relative rate"),
+        ("inverted-transpositions", amount, 0, "relative rate"),
+        ("tdrls", amount, 0, "relative rate of tandem duplications with random loss"),
+        ("indel-length", length, 3, "mean genes inserted, deleted, duplicated or transposed"),
         ("inversion-length", length, None, "mean genes inverted (default: two random ends)"),
         ("divergence", _number(float, 0, 1), 0.01, "mutations a base on the mean branch"),
         ("noise", _number(float, 0, 1), 0, "share of genes with a mistake in their annotation"),
@@ -69,14 +72,15 @@ def register(commands: Commands) -> None:
 def _simulate(arguments: argparse.Namespace) -> None:
     import numpy as np
 
+    from invindel.engine.events.model import KINDS
     from invindel.phylogeny.reading import read_tree
-    from invindel.simulate.evolution import KINDS, Process, evolve
+    from invindel.simulate.evolution import Process, evolve
     from invindel.simulate.output import Observation, write_simulation
     from invindel.simulate.trees import random_tree, scaled
 
-    rates = tuple(getattr(arguments, f"{kind}s") for kind in KINDS)
+    rates = tuple(getattr(arguments, kind.replace(" ", "_") + "s") for kind in KINDS)
     if not any(rates):
-        raise InputError("All four rates are 0. Raise one, or use --events 0 for no change.")
+        raise InputError("All rates are 0. Raise one, or use --events 0 for no change.")
     rng = np.random.default_rng(arguments.seed)
     if arguments.tree:
         tree = read_tree(arguments.tree)
@@ -90,11 +94,11 @@ def _simulate(arguments: argparse.Namespace) -> None:
         tree = scaled(tree, arguments.events)
     circular = arguments.topology == "circular"
     lengths = arguments.indel_length, arguments.inversion_length
-    history = evolve(tree, Process(arguments.markers, rates, *lengths, circular), rng)
+    evolution = evolve(tree, Process(arguments.markers, rates, *lengths, circular), rng)
     genbank = arguments.format == "genbank"
     observation = Observation(genbank, circular, arguments.noise, arguments.divergence)
-    write_simulation(arguments.outdir, history, observation, rng)
-    events = sum(map(len, history.events.values()))
+    write_simulation(arguments.outdir, evolution, observation, rng)
+    events = sum(map(len, evolution.events.values()))
     print(
         f"{PREFIX}{len(tree.names)} genomes, after {events} events, are in {arguments.outdir}",
         file=sys.stderr,

@@ -2,7 +2,7 @@
 
 import io
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from invindel.errors import InputError
@@ -32,8 +32,13 @@ def _row(event: BranchEvent) -> list[object]:
     return [*(cells[name] for name in _COLUMNS[:-4]), *(event.bases or [None] * 4)]
 
 
-def write_history(history: History, folder: Path) -> None:
-    """Without a history, the table has only its header and the other two files are empty."""
+def write_history(history: History, folder: Path, extra: Mapping[str, Sequence[object]] | None = None) -> None:
+    """Without a history, the table has only its header and the other two files are empty.
+
+    ``extra`` holds further columns of the table.
+    """
+    extra = extra or {}
+    rows = zip(map(_row, history.events), *extra.values(), strict=True)
     orders = {
         name: (Chromosome(tuple(map(str, order)), history.circular),)
         for name, order in history.ancestors.items()
@@ -41,7 +46,7 @@ def write_history(history: History, folder: Path) -> None:
     texts = {
         TREE: [newick(history.tree)] if history.branches else [],
         ANCESTORS: [format_unimog(orders)],
-        EVENTS: map(line, [_COLUMNS, *map(_row, history.events)]),
+        EVENTS: [line([*_COLUMNS, *extra]), *(line([*row, *more]) for row, *more in rows)],
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in texts.items():

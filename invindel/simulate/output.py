@@ -1,6 +1,6 @@
 """The files of a simulation: the genomes, and the truth about them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,10 +11,12 @@ from invindel.errors import InputError
 from invindel.files import writing
 from invindel.genomes.model import Chromosome
 from invindel.genomes.order_files import format_unimog
+from invindel.histories.files import write_history
 from invindel.phylogeny.formats import newick
 from invindel.simulate import annotation
-from invindel.simulate.evolution import History
+from invindel.simulate.evolution import Evolution
 from invindel.simulate.sequences import tip_sequences
+from invindel.simulate.truth import true_history
 from invindel.tables import line
 
 
@@ -28,8 +30,8 @@ class Observation:
     divergence: float
 
 
-def _node_names(history: History) -> list[str]:
-    tree = history.tree
+def _node_names(evolution: Evolution) -> list[str]:
+    tree = evolution.tree
     prefix = "node"
     while any(name.startswith(prefix) for name in tree.names):
         prefix += "_"
@@ -38,23 +40,14 @@ def _node_names(history: History) -> list[str]:
     return [*tree.names, *(named[node] for node in sorted(named))]
 
 
-def _true_newick(history: History, names: list[str]) -> str:
-    tree = history.true_tree().to_phylo()
-    pending = [(history.tree.root, tree.root)]
+def _true_newick(evolution: Evolution, names: list[str]) -> str:
+    tree = evolution.true_tree().to_phylo()
+    pending = [(evolution.tree.root, tree.root)]
     while pending:
         node, clade = pending.pop()
         clade.name = names[node]
-        pending += zip(history.tree.children[node], clade.clades, strict=True)
+        pending += zip(evolution.tree.children[node], clade.clades, strict=True)
     return newick(tree)
-
-
-def _event_lines(history: History, names: list[str]) -> Iterator[str]:
-    yield line(["parent", "child", "step", "kind", "position", "length", "markers"])
-    for node, events in history.events.items():
-        branch = names[history.tree.parent[node]], names[node]
-        for step, (kind, start, length, genes) in enumerate(events, 1):
-            markers = history.markers(genes)
-            yield line([*branch, step, kind, start + 1, length, markers])
 
 
 def _unimog(orders: Mapping[str, list[int]], circular: bool) -> str:
@@ -74,11 +67,11 @@ def _check_folder(folder: Path, names: list[str]) -> None:
 
 
 def write_simulation(
-    outdir: Path, history: History, observation: Observation, rng: np.random.Generator
+    outdir: Path, evolution: Evolution, observation: Observation, rng: np.random.Generator
 ) -> None:
-    names, circular = _node_names(history), observation.circular
-    tips = names[: len(history.tree.names)]
-    truth = {name: history.markers(history.orders[tip]) for tip, name in enumerate(tips)}
+    names, circular = _node_names(evolution), observation.circular
+    tips = names[: len(evolution.tree.names)]
+    truth = {name: evolution.markers(evolution.orders[tip]) for tip, name in enumerate(tips)}
     kinds = annotation.MISTAKES if observation.genbank else annotation.ORDER_MISTAKES
     # A stream each, so that noise changes the annotation of the same DNA.
     noise_rng, dna_rng = rng.spawn(2)
@@ -87,9 +80,8 @@ def write_simulation(
         for name, order in truth.items()
     }
     texts = {
-        "true_tree.nwk": _true_newick(history, names),
+        "true_tree.nwk": _true_newick(evolution, names),
         "true_orders.unimog": _unimog(truth, circular),
-        "events.tsv": "".join(_event_lines(history, names)),
         "noise.tsv": line(["genome", "position", "marker", "mistake"])
         + "".join(
             line([name, place + 1, truth[name][place], mistake])
@@ -99,8 +91,8 @@ def write_simulation(
     }
     if observation.genbank:
         _check_folder(outdir / "genomes", tips)
-        for tip, genes in tip_sequences(history, observation.divergence, dna_rng):
-            name, codons = tips[tip], [genes[g] for g in np.abs(history.orders[tip]).tolist()]
+        for tip, genes in tip_sequences(evolution, observation.divergence, dna_rng):
+            name, codons = tips[tip], [genes[g] for g in np.abs(evolution.orders[tip]).tolist()]
             record = annotation.genbank_record(
                 name, f"SIM{tip + 1:06}", truth[name], codons, mistakes[name], circular
             )
@@ -114,6 +106,12 @@ def write_simulation(
         f"topology: {'circular' if circular else 'linear'}\n"
         "reference_tree: true_tree.nwk\noutdir: results\n"
     )
+    history = true_history(evolution, names, circular)
+    spans = {
+        "position": [event.start + 1 for event in history.events],
+        "length": [len(event.markers) for event in history.events],
+    }
+    write_history(history, outdir, spans)
     for name, text in texts.items():
         with writing(outdir / name) as handle:
             handle.write(text)

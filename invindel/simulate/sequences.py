@@ -7,7 +7,7 @@ import numpy as np
 from Bio.Seq import translate
 
 from invindel.jit import Array
-from invindel.simulate.evolution import History
+from invindel.simulate.evolution import Evolution
 
 _CODONS = ["".join(bases) for bases in product("ACGT", repeat=3)]
 _LETTERS = np.array(_CODONS, "S3")
@@ -51,22 +51,22 @@ def _mutated(genes: dict[int, Array], rate: float, rng: np.random.Generator) -> 
 
 
 def tip_sequences(
-    history: History, divergence: float, rng: np.random.Generator
+    evolution: Evolution, divergence: float, rng: np.random.Generator
 ) -> Iterator[tuple[int, dict[int, Array]]]:
     """Each tip with its genes. The mean branch has ``divergence`` mutations a base."""
-    tree = history.tree
+    tree = evolution.tree
     mean = sum(tree.length) / tree.root
-    root_genes = {gene: _new_gene(rng) for gene in history.root_order.tolist()}
+    root_genes = {gene: _new_gene(rng) for gene in evolution.root_order.tolist()}
     pending = [(child, root_genes) for child in tree.children[tree.root]]
     while pending:
         node, inherited = pending.pop()
         genes = dict(inherited)
-        for event in history.events[node]:
+        for event in evolution.events[node]:
             if event.kind in ("insertion", "duplication"):
-                for gene in np.abs(event.genes).tolist():
-                    template = history.template_of.get(gene)
+                for gene in np.abs(event.markers).tolist():
+                    template = evolution.template_of.get(gene)
                     genes[gene] = genes[template] if template else _new_gene(rng)
-        present = {gene: genes[gene] for gene in np.abs(history.orders[node]).tolist()}
+        present = {gene: genes[gene] for gene in np.abs(evolution.orders[node]).tolist()}
         genes = _mutated(present, divergence * (tree.length[node] / mean if mean else 1), rng)
         if tree.children[node]:
             pending += [(child, genes) for child in tree.children[node]]
