@@ -70,11 +70,16 @@ def collections(data: Path) -> None:
 
 
 def simulated(
-    genomes: int, process: Process, events: float, seed: int
+    genomes: int, process: Process, events: float | tuple[int, int], seed: int
 ) -> tuple[dict[str, list[int]], History]:
+    """``events`` is the mean of branches of very unequal lengths, or the range of each branch."""
     rng = np.random.default_rng(seed)
-    tree = scaled(random_tree(genomes, rng), events)
-    evolution = evolve(tree, process, rng)
+    tree = random_tree(genomes, rng)
+    if isinstance(events, tuple):
+        counts = rng.integers(events[0], events[1] + 1, len(tree.parent)).tolist()
+        evolution = evolve(tree, process, rng, counts)
+    else:
+        evolution = evolve(scaled(tree, events), process, rng)
     names = [*tree.names, *(f"node{node}" for node in range(genomes, tree.root + 1))]
     orders = {name: evolution.markers(evolution.orders[t]) for t, name in enumerate(tree.names)}
     return orders, true_history(evolution, names, True)
@@ -96,7 +101,7 @@ def splits(tree: Any, shortest: float = 0) -> set[frozenset[str]]:
 def trees(seeds: int) -> None:
     """The true tree has only the branches on which something happened."""
     print("events\tNJ\tNJ contracted\thistory\tlength\ttrue events\tCPU s")
-    for events in (1, 2, 3, 4):
+    for events in ((1, 4), 1, 2, 3, 4):
         errors, length, happened, start = [], 0, 0, time.process_time()
         for seed in range(seeds):
             orders, truth = simulated(20, Process(37, _INVERSIONS_AND_INDELS), events, seed)
@@ -147,7 +152,7 @@ def kept_markers(orders: _Orders, truth: History) -> dict[Hashable, set[int]]:
 
 
 def events(seeds: int) -> None:
-    for mean in (1, 2):
+    for mean in ((1, 1), (1, 2), 1, 2):
         found, happened = [], 0
         for seed in range(seeds):
             orders, truth = simulated(20, Process(37, (1,) * len(KINDS)), mean, seed)

@@ -63,6 +63,12 @@ def _label(genomes: Genomes, distances: Array) -> tuple[list[Array], Array, Arra
     by_site = np.isin(family, family[~single])
     gapped = np.array([gaps.any() for gaps in genomes.gaps])
     copies, unseen = _Copies(genome_of), []
+    # Genomes that have a family once have the same gene, even if they are not compared.
+    first = np.zeros(len(genomes.mobile), np.int64)
+    families, places = np.unique(family[single], return_index=True)
+    first[families] = np.flatnonzero(single)[places]
+    rest = np.flatnonzero(single & by_site)
+    copies.join(first[family[rest]], rest)
     for a, b in _pairs(distances, gapped):
         if by_site.any() or gapped[a] or gapped[b]:
             pair = genomes.match(*(x[i] for x in (genomes.orders, genomes.gaps) for i in (a, b)))
@@ -70,12 +76,6 @@ def _label(genomes: Genomes, distances: Array) -> tuple[list[Array], Array, Arra
             copies.join(bounds[a] + pair.partner[in_b], bounds[b] + in_b)
             unseen.append((a, bounds[b] + np.flatnonzero(pair.unknown_b)))
             unseen.append((b, bounds[a] + np.flatnonzero(pair.unknown_a)))
-    # Genomes that have a family once have the same gene, even if they were not compared.
-    first = np.zeros(len(genomes.mobile), np.int64)
-    families, places = np.unique(family[single], return_index=True)
-    first[families] = np.flatnonzero(single)[places]
-    rest = np.flatnonzero(single & by_site)
-    copies.join(first[family[rest]], rest)
     heads, locus = np.unique(np.where(by_site, copies.head, first[family]), return_inverse=True)
     unknown = np.zeros((len(sizes), len(heads) + 1), bool)
     for genome, found in unseen:
@@ -116,7 +116,7 @@ class Blocks:
     """Each distinct genome as a circle of blocks. A linear one starts with block 1, its cap."""
 
     orders: list[Array]
-    # By block: its signed families, and whether it is mobile; and the same by genome and block.
+    # By block: its signed families, and whether it is a further copy or mobile; and the same by genome and block.
     families: list[list[int]]
     mobile: Array
     present: Array
@@ -140,7 +140,12 @@ class Blocks:
         families: list[list[int]] = [
             (family[np.abs(r)] * np.sign(r)).tolist() if r else [] for r in runs
         ]
-        mobile = np.array([genomes.mobile[np.abs(f)].all() if f else False for f in families])
+        # Of a family's loci, the one that most genomes have is taken for the original.
+        held = np.bincount(np.abs(np.concatenate(loci)))
+        most = np.zeros(len(genomes.mobile), np.int64)
+        np.maximum.at(most, family, held)
+        is_copy = genomes.mobile[family] | (held < most[family])
+        mobile = np.array([is_copy[np.abs(run)].all() if run else False for run in runs])
         return cls(orders, families, mobile, present, unknown[:, firsts], genomes.circular)
 
     def expand(self, order: Array) -> Array:

@@ -5,7 +5,7 @@ import numpy as np
 from invindel.jit import Array
 from invindel.phylogeny.tree import Tree
 
-# Against a loss at 2. A gene seldom arrives twice, but a mobile element may return to a site.
+# Against a loss at 2. A gene seldom arrives twice, but a copy or a mobile element may.
 _LOSS, _GAIN, _MOBILE_GAIN = 2, 12, 3
 _IMPOSSIBLE = 10**6
 _CANDIDATES = 16

@@ -1,5 +1,6 @@
 """Gene orders that evolve along a tree."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -125,8 +126,8 @@ class _Evolver:
         return Change(kind=kind, start=start, markers=markers, to=to, becomes=becomes)
 
 
-def evolve(tree: Tree, process: Process, rng: np.random.Generator) -> Evolution:
-    """The length of a branch is its expected number of events."""
+def evolve(tree: Tree, process: Process, rng: np.random.Generator, counts: Sequence[int] = ()) -> Evolution:
+    """The length of a branch is its expected number of events, unless ``counts`` has the number."""
     root = np.arange(1, process.markers + 1)
     evolution = Evolution(tree, root, list(range(process.markers + 1)))
     evolution.orders[tree.root] = root
@@ -134,7 +135,8 @@ def evolve(tree: Tree, process: Process, rng: np.random.Generator) -> Evolution:
     chances = np.array(process.rates) / sum(process.rates)
     for node in tree.preorder[1:]:
         order, events = evolution.orders[tree.parent[node]], evolution.events.setdefault(node, [])
-        for kind in rng.choice(len(chances), rng.poisson(tree.length[node]), p=chances):
+        count = counts[node] if counts else rng.poisson(tree.length[node])
+        for kind in rng.choice(len(chances), count, p=chances):
             if change := evolver.draw(order, KINDS[kind]):
                 events.append(change)
                 order = np.array(change.apply(order.tolist()))
