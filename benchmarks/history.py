@@ -112,7 +112,9 @@ def trees(seeds: int) -> None:
             errors.append([len(true ^ other) / (len(true) + len(other)) for other in found])
             length, happened = length + history.length, happened + len(truth.events)
         shares = "\t".join(f"{error:.1%}" for error in np.mean(errors, axis=0))
-        print(f"{events}\t{shares}\t{length}\t{happened}\t{(time.process_time() - start) / seeds:.1f}")
+        print(
+            f"{events}\t{shares}\t{length}\t{happened}\t{(time.process_time() - start) / seeds:.1f}"
+        )
 
 
 def _adjacencies(order: Sequence[Any], kept: set[int]) -> set[frozenset[int]]:
@@ -120,7 +122,9 @@ def _adjacencies(order: Sequence[Any], kept: set[int]) -> set[frozenset[int]]:
     return {frozenset([a, -b]) for a, b in zip(seen, seen[1:] + seen[:1], strict=True)}
 
 
-def claims(history: History, ends: Mapping[Hashable, set[int]]) -> Iterator[tuple[Hashable, BranchEvent]]:
+def claims(
+    history: History, ends: Mapping[Hashable, set[int]]
+) -> Iterator[tuple[Hashable, BranchEvent]]:
     """What each event claims: its branch, its kind, and the markers of an indel or the adjacencies
     that a rearrangement changes. Those are among the markers that both ``ends`` have.
 
@@ -183,7 +187,9 @@ def large() -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("part", choices=("published", "collections", "trees", "events", "large"))
     parser.add_argument("data", type=Path, nargs="?", default=Path("../shared"))
     parser.add_argument("--seeds", type=int, default=5)

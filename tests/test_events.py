@@ -1,3 +1,4 @@
+import json
 import random
 from itertools import count
 
@@ -5,6 +6,7 @@ import pytest
 from named_events import at_random, normal, readings, rearrangements, step
 
 import invindel
+from invindel.cli import main
 
 
 def named(a, b, **options):
@@ -71,3 +73,16 @@ def test_events_lead_to_the_other_order(circular, repeats):
 
 def test_orders_with_nothing_in_common():
     assert named("a b", "x") == [("deletion", "a b"), ("insertion", "x")]
+
+
+def test_explain_names_the_events_first(tmp_path, capsys):
+    path = tmp_path / "pair.unimog"
+    path.write_text(">A\na b c d e f g )\n>B\na c d e b f g )\n")
+    assert main(["explain", str(path)]) == 0
+    text = capsys.readouterr().out
+    assert text.index("transposition of 1 marker [b] between a and c") < text.index("1. inversion")
+    assert "moves to between e and f" in text
+    assert main(["explain", str(path), "--format", "json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert [(e["kind"], e["markers"]) for e in record["events"]] == [("transposition", ["b"])]
+    assert record["distance"] == len(record["steps"]) == 3

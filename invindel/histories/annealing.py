@@ -1,13 +1,14 @@
 """Simulated annealing of the ancestors' orders, and of the tree.
 
-Node ``u`` has the edges ``incident[bounds[u]:bounds[u + 1]]``, and edge ``e`` joins the two nodes
-``ends[e]``. Tips come first. Orders are rows as in ``moves``.
+Node ``u`` has the edges ``incident[bounds[u]:bounds[u + 1]]``. Edge ``e`` joins the two nodes
+``ends[e]``, of which the first is the child, or any tip. Tips come first among the nodes. Orders
+are rows as in ``moves``.
 """
 
 import numpy as np
 
-from invindel.engine.formula import evaluate
-from invindel.engine.terms import BREAKPOINT, TERMS
+from invindel.engine.terms import TERMS
+from invindel.histories.costs import branch_cost
 from invindel.histories.moves import copy_row, draw, rearrange, refit
 from invindel.jit import Array, inner, kernel
 
@@ -15,32 +16,6 @@ _INTERCHANGE_ONE_IN = 5
 _COPY_ONE_IN = 12
 # Most edges of a large study have no breakpoint. Looking at one is no move, up to this many.
 _IDLE_DRAWS = 20
-
-
-@inner
-def _cost(
-    row: Array, other: Array, unknown: Array, linear: bool, weights: Array, work: Array
-) -> int:
-    """The weighted distances of a branch, without the blocks that are unknown in ``other``."""
-    place, image, terms = work[0], work[1, : other[0]], work[2]
-    for at in range(1, other[0] + 1):
-        place[abs(other[at])] = 0
-    size = 0
-    for at in range(1, row[0] + 1):
-        size += not unknown[abs(row[at])]
-        place[abs(row[at])] = size if row[at] > 0 else -size
-    for at in range(1, other[0] + 1):
-        image[at - 1] = place[other[at]] if other[at] > 0 else -place[-other[at]]
-    best = 1 << 60
-    for reading in range(1 + linear):
-        if reading:
-            image[0] = -image[0]
-        evaluate(image, size, terms)
-        cost = 0
-        for model in range(BREAKPOINT + 1):
-            cost += weights[model] * terms[model]
-        best = min(best, cost)
-    return best
 
 
 @inner
@@ -154,11 +129,9 @@ def anneal(
             allowed = -temperature * np.log((draw(state, 1 << 30) + 1) / (1 << 30))
         change = 0
         for index in range(count):
-            low, high = ends[touched[index], 0], ends[touched[index], 1]
-            low, high = min(low, high), max(low, high)
-            trial[index] = _cost(
-                rows[high], rows[low], unknown[min(low, tips)], linear, weights, work
-            )
+            child, parent = ends[touched[index], 0], ends[touched[index], 1]
+            missing = unknown[min(child, tips)]
+            trial[index] = branch_cost(rows[parent], rows[child], missing, linear, weights, work)
             change += trial[index] - costs[touched[index]]
         if change <= allowed:
             total += change

@@ -1,32 +1,22 @@
 """The named events between the two ends of a branch."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
 
 from invindel.engine.comparison import MatchedPair
-from invindel.engine.events.model import INDELS, Change, Marker
-from invindel.engine.events.named import Script
+from invindel.engine.events.model import INDELS, Change, Marker, flanks
+from invindel.engine.events.named import Script, in_names
 from invindel.engine.flags import GAP_AT_HEAD, GAP_AT_TAIL
-from invindel.engine.terms import BREAKPOINT, COMMON, DCJ, INVERSION_INDEL
+from invindel.engine.terms import BREAKPOINT, COMMON, INVERSION_INDEL
 from invindel.histories.genomes import Genomes
 from invindel.jit import Array
 
-# A branch is saturated if it has lost this share of its adjacencies, by this many inversions.
-_BROKEN, _MANY = 1 / 3, 6
-
-
-def flanks(
-    order: Sequence[Marker], start: int, count: int, circular: bool
-) -> tuple[Marker | None, ...]:
-    """The markers on both sides of a segment."""
-    inside = len(order) > count
-    return tuple(
-        order[at % len(order)] if inside and (circular or 0 <= at < len(order)) else None
-        for at in (start - 1, start + count)
-    )
+# A branch is saturated if it has lost this share of its adjacencies, by this many rearrangements.
+_BROKEN, _MANY = 1 / 3, 4
 
 
 def _opposite(marker: Marker | None) -> Marker | None:
@@ -93,42 +83,76 @@ def _filled(pair: MatchedPair, gaps: Array, circular: bool) -> MatchedPair:
     )
 
 
+def _identities(
+    changes: Iterable[Change], order: Sequence[Marker], circular: bool
+) -> list[Hashable]:
+    found = []
+    for change in changes:
+        found.append(identity(change, order, circular))
+        order = change.apply(order)
+    return found
+
+
 @dataclass(frozen=True)
 class Named:
-    script: Script
-    length: int
-    saturated: bool
-    # The identity of each event.
-    identities: list[Hashable]
+    """A branch whose ends are matched, and have no unknown marker."""
+
+    pair: MatchedPair
+    circular: bool
+
+    @cached_property
+    def script(self) -> Script:
+        return Script.of(self.pair, self.circular)
+
+    @cached_property
+    def identities(self) -> list[Hashable]:
+        changes = self.script.changes(self.pair.a) if self.length else ()
+        return _identities(changes, self.pair.a.tolist(), self.circular)
+
+    @property
+    def length(self) -> int:
+        return int(self.pair.terms[INVERSION_INDEL])
+
+    @property
+    def kinds(self) -> list[str]:
+        """Those of the rearrangements."""
+        edits = self.script.edits if self.length else []
+        return [edit.kind for edit in edits if edit.kind not in INDELS]
+
+    @property
+    def saturated(self) -> bool:
+        terms = self.pair.terms.tolist()
+        return len(self.kinds) >= _MANY and terms[BREAKPOINT] >= _BROKEN * terms[COMMON]
+
+    def variant(self, seed: int) -> list[Hashable]:
+        """The identities if the families had other numbers, so that ties fall otherwise."""
+        if seed == 0 or len(self.kinds) < 2:
+            return self.identities
+        a, b, rng = self.pair.a, self.pair.b, np.random.default_rng(seed)
+        count = int(np.abs(np.append(a, b)).max())
+        new = (rng.permutation(count) + 1) * rng.choice([-1, 1], count)
+        forth = np.array([0, *new, *-new[::-1]], np.int32)
+        back = np.empty_like(forth)
+        back[forth] = [*range(count + 1), *range(-count, 0)]
+        script = Script.of(replace(self.pair, a=forth[a], b=forth[b]), self.circular)
+        names = back.tolist()
+        changes = (in_names(change, names) for change in script.changes(forth[a]))
+        return _identities(changes, a.tolist(), self.circular)
 
 
 class Namer:
-    """Names branches between orders in canonical reading, and each such branch once."""
+    """Matches the ends of branches, which are in canonical reading, and each such pair once."""
 
     def __init__(self, genomes: Genomes) -> None:
         self.genomes = genomes
         self.known: dict[tuple[bytes, ...], Named] = {}
 
     def __call__(self, parent: Array, child: Array, gaps: Array | None) -> Named:
+        gaps = gaps if gaps is not None and gaps.any() else None
         key = parent.tobytes(), child.tobytes(), b"" if gaps is None else gaps.tobytes()
         if key not in self.known:
-            self.known[key] = self._name(parent, child, gaps)
+            pair = self.genomes.match(parent, child, None, gaps)
+            if gaps is not None and pair.unknown_a.any():
+                pair = _filled(pair, gaps, self.genomes.circular)
+            self.known[key] = Named(pair, self.genomes.circular)
         return self.known[key]
-
-    def length(self, parent: Array, child: Array, gaps: Array | None) -> int:
-        if parent.tobytes() == child.tobytes():
-            return 0
-        return int(self.genomes.match(parent, child, None, gaps).terms[INVERSION_INDEL])
-
-    def _name(self, parent: Array, child: Array, gaps: Array | None) -> Named:
-        circular = self.genomes.circular
-        pair = self.genomes.match(parent, child, None, gaps)
-        if gaps is not None and pair.unknown_a.any():
-            pair = _filled(pair, gaps, circular)
-        script, order, identities = Script.of(pair, circular), parent.tolist(), []
-        for change in script.changes(parent):
-            identities.append(identity(change, order, circular))
-            order = change.apply(order)
-        terms = pair.terms.tolist()
-        saturated = terms[DCJ] >= _MANY and terms[BREAKPOINT] >= _BROKEN * terms[COMMON]
-        return Named(script, terms[INVERSION_INDEL], saturated and len(identities) > 2, identities)

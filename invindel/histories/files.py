@@ -32,7 +32,9 @@ def _row(event: BranchEvent) -> list[object]:
     return [*(cells[name] for name in _COLUMNS[:-4]), *(event.bases or [None] * 4)]
 
 
-def write_history(history: History, folder: Path, extra: Mapping[str, Sequence[object]] | None = None) -> None:
+def write_history(
+    history: History, folder: Path, extra: Mapping[str, Sequence[object]] | None = None
+) -> None:
     """Without a history, the table has only its header and the other two files are empty.
 
     ``extra`` holds further columns of the table.

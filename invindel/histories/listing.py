@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from invindel.engine.events.model import DELETION, GAINS, Change, Marker
-from invindel.histories.branches import flanks, identity
+from invindel.engine.events.model import DELETION, GAINS, Change, Marker, flanks
+from invindel.histories.branches import identity
 from invindel.histories.model import Branch, BranchEvent, History
 
 

@@ -116,9 +116,10 @@ class Blocks:
     """Each distinct genome as a circle of blocks. A linear one starts with block 1, its cap."""
 
     orders: list[Array]
-    # By block: its signed families, and whether it is a further copy or mobile; and the same by genome and block.
+    # By block: its signed families, and whether it is a further copy or mobile.
     families: list[list[int]]
     mobile: Array
+    # By genome and block.
     present: Array
     unknown: Array
     circular: bool

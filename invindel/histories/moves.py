@@ -57,7 +57,7 @@ def refit(rows: Array, donors: Array, wanted: Array, links: Array, target: Array
 
 
 @inner
-def _diagram(row: Array, other: Array, flip: bool, work: Array) -> tuple[int, int]:
+def diagram(row: Array, other: Array, flip: bool, work: Array) -> tuple[int, int]:
     """Fill the rows of ``work`` that ``rearrange`` names. Returns the numbers of common blocks and
     of vertices at breakpoints. ``flip`` reads the other order's cap the other way."""
     after, places, joined, broken = work[0], work[1], work[2], work[3]
@@ -99,7 +99,7 @@ def rearrange(
 
     Vertices and paths are those of ``engine.events.moves``. Returns whether one circle results.
     """
-    common, count = _diagram(row, other, linear and draw(state, 2) == 0, work)
+    common, count = diagram(row, other, linear and draw(state, 2) == 0, work)
     if count == 0:
         return False
     places, joined, broken, mate = work[1], work[2], work[3], work[4]

@@ -20,11 +20,16 @@ from invindel.histories.listing import Lineage, ancestor_names, list_history
 from invindel.histories.loci import Blocks
 from invindel.histories.model import Branch, History
 from invindel.histories.rooted import Ancestry, Rooting
-from invindel.histories.search import BY_DISTANCE, Search
+from invindel.histories.search import FEWEST_EVENTS, SHORTEST, Search, Solution
+from invindel.jit import Array
 from invindel.phylogeny import rooting
 from invindel.phylogeny.joining import join
 from invindel.phylogeny.reference import listed
 from invindel.phylogeny.tree import Tree, tip_set
+
+# Where this share of the rearrangements are transpositions and tdrls, the history with the fewest
+# inversions is shorter than the true one, and about half of its events are false.
+_COMMON = 0.35
 
 
 def obstacle(genomes: Mapping[str, GeneOrder]) -> str:
@@ -65,13 +70,38 @@ def _rooting(given: Tree | None, outgroup: Sequence[str], midpoint: bool) -> tup
     return (rooting.at_midpoint if midpoint else rooting.centred), midpoint
 
 
+def _first_tree(
+    tree: Tree | None, start: Tree | None, rank: Mapping[str, int], distances: Array, origin: str
+) -> tuple[list[int], Tree]:
+    """The distinct genome at each tip of the unrooted tree that the search begins with."""
+    if tree:
+        return [rank[name] for name in tree.names], trees.unrooted(tree)
+    if start and len(distances) > 3:
+        one_of = {genome: name for name, genome in sorted(rank.items())}
+        start = trees.restricted(start, {name: genome for genome, name in one_of.items()}, origin)
+        return [rank[name] for name in start.names], trees.resolved(start)
+    # A tree needs three tips, so with fewer distinct genomes copies fill up.
+    tips = [*range(len(distances))]
+    tips += sorted((Counter(rank.values()) - Counter(tips)).elements())[: max(3 - len(tips), 0)]
+    return tips, trees.resolved(join([*map(str, tips)], distances[np.ix_(tips, tips)]))
+
+
+def _tips_of(genome_of: Sequence[int], tips: Sequence[int]) -> list[int]:
+    """For each genome, a tip that equals it. Every tip is used."""
+    free: dict[int, list[int]] = {}
+    for tip, genome in enumerate(tips):
+        free.setdefault(genome, []).append(tip)
+    return [free[g].pop() if len(free[g]) > 1 else free[g][0] for g in genome_of]
+
+
 def _listed(best: Sequence[Ancestry], namer: Namer, has_root: bool) -> History:
     """The first of the best histories, with the support that all of them give it."""
     ancestry, tree = best[0], best[0].tree
     names, labels = signed_names(namer.genomes.names), dict(enumerate(tree.names))
     inner = (node for node in tree.preorder if node not in labels)
     labels |= dict(zip(inner, ancestor_names(tree.names), strict=False))
-    others, branches = [other.events(namer) for other in best], ancestry.branches(namer)
+    others = [other.events(namer, variant) for variant, other in enumerate(best)]
+    branches = ancestry.branches(namer)
     readings, lineages = {tree.root: ancestry.orders[-1].tolist()}, []
     for node in tree.preorder[1:]:
         named, parent = branches[node], tree.parent[node]
@@ -134,42 +164,24 @@ def reconstruct(
         return _listed([pair.with_root(namer)], namer, False)
 
     distances = genomes.distances(threads)
+    tips, first = _first_tree(tree, start, rank, distances, origin)
+    free_tree, directed = tree is None and len(distances) > 3, bool(tree and tree.rooted)
     blocks = Blocks.of(genomes, distances)
-    free_tree = tree is None and len(distances) > 3
-    if tree:
-        tips, first = genome_of, trees.unrooted(tree)
-    elif start and free_tree:
-        one_of = {genome: name for name, genome in rank.items()}
-        first = trees.resolved(trees.restricted(start, {n: g for g, n in one_of.items()}, origin))
-        tips = [rank[name] for name in first.names]
+    search = Search(blocks, distances, tips, free_tree, directed, int(seed), effort, threads)
+
+    def ancestry(solution: Solution) -> Ancestry:
+        nodes = [genomes.orders[genome] for genome in tips]
+        nodes += map(blocks.expand, solution.orders[len(tips) :])
+        found = Ancestry(solution.tree, nodes, [genomes.gaps[genome] for genome in tips])
+        if not tree:
+            found = found.with_copies(ids, _tips_of(genome_of, tips))
+        return found.rooted(place_root, namer)
+
+    begin = search.start(first)
+    if ancestry(search.trial(begin, FEWEST_EVENTS)).share_on_one_strand(namer) >= _COMMON:
+        best = sorted(
+            map(ancestry, search.best(begin, FEWEST_EVENTS)), key=lambda a: a.size(namer)[::-1]
+        )
     else:
-        # A tree needs three tips, and with so few genomes any more are copies.
-        tips = [
-            *range(len(distances)),
-            *(g for g, n in Counter(genome_of).items() for _ in range(n - 1)),
-        ]
-        tips = tips[: max(3, len(distances))]
-        first = trees.resolved(join([*map(str, tips)], distances[np.ix_(tips, tips)]))
-    search = Search(blocks, distances, tips, int(seed), effort, threads)
-    solutions = search.solutions(first, free_tree, BY_DISTANCE)
-    limit = solutions[len(solutions) // 2 - 1].cost // BY_DISTANCE[0]
-    best = []
-    for solution in solutions:
-        if solution.cost // BY_DISTANCE[0] <= limit:
-            nodes = [genomes.orders[genome] for genome in tips]
-            nodes += map(blocks.expand, solution.orders[len(tips) :])
-            ancestry = Ancestry(solution.tree, nodes, [genomes.gaps[genome] for genome in tips])
-            if not tree:
-                spare = [*enumerate(tips)]
-                tip_of = []
-                for genome in genome_of:
-                    at = next((i for i, (_, g) in enumerate(spare) if g == genome), None)
-                    tip_of.append(tips.index(genome) if at is None else spare.pop(at)[0])
-                ancestry = ancestry.with_copies(ids, tip_of)
-            best.append(ancestry.rooted(place_root, namer))
-
-    def size(ancestry: Ancestry) -> tuple[int, int]:
-        branches = ancestry.branches(namer)
-        return sum(b.length for b in branches), sum(len(b.identities) for b in branches)
-
-    return _listed(sorted(best, key=size), namer, has_root)
+        best = sorted(map(ancestry, search.best(begin, SHORTEST)), key=lambda a: a.size(namer))
+    return _listed(best, namer, has_root)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from invindel.engine.events.model import TDRL, TRANSPOSITION
 from invindel.histories.branches import Named, Namer
 from invindel.histories.trees import counterparts, from_edges
 from invindel.jit import Array
@@ -31,13 +32,23 @@ class Ancestry:
             for node, parent in enumerate(self.tree.parent[:-1])
         ]
 
-    def events(self, namer: Namer) -> Counter[Hashable]:
+    def events(self, namer: Namer, variant: int) -> Counter[Hashable]:
         """Each event with the split of its branch."""
         return Counter(
             (self.tree.split(node), identity)
             for node, named in enumerate(self.branches(namer))
-            for identity in named.identities
+            for identity in named.variant(variant)
         )
+
+    def size(self, namer: Namer) -> tuple[int, int]:
+        """The length, and the number of events."""
+        branches = self.branches(namer)
+        return sum(b.length for b in branches), sum(len(b.identities) for b in branches)
+
+    def share_on_one_strand(self, namer: Namer) -> float:
+        """The share of the rearrangements that invert nothing."""
+        kinds = [kind for branch in self.branches(namer) for kind in branch.kinds]
+        return sum(kind in (TRANSPOSITION, TDRL) for kind in kinds) / max(len(kinds), 1)
 
     def with_copies(self, names: Sequence[str], tip_of: Sequence[int]) -> "Ancestry":
         """The unrooted tree in which tip ``i`` is a copy of ``tip_of[i]``, and which has no inner
@@ -59,8 +70,7 @@ class Ancestry:
 
     def rooted(self, rooting: Rooting, namer: Namer) -> "Ancestry":
         tree = self.tree
-        ends = [(self.orders[p], self.orders[n]) for n, p in enumerate(tree.parent[:-1])]
-        lengths = [namer.length(*pair, self.gaps_of(n)) for n, pair in enumerate(ends)]
+        lengths = [branch.length for branch in self.branches(namer)]
         rooted = rooting(replace(tree, length=[*map(float, lengths), 0.0]))
         orders = [self.orders[node] for node in counterparts(rooted, tree)]
         return Ancestry(rooted, orders, self.gaps).with_root(namer)

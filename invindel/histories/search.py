@@ -3,6 +3,10 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
+from heapq import nsmallest
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,16 +14,32 @@ from invindel.histories.annealing import anneal
 from invindel.histories.loci import Blocks
 from invindel.histories.moves import refit
 from invindel.histories.parsimony import ancestral_content, nearest_genomes
-from invindel.histories.trees import from_edges
+from invindel.histories.trees import from_edges, resolved
 from invindel.jit import Array
+from invindel.phylogeny.joining import join
 from invindel.phylogeny.tree import Tree
 
 RESTARTS = 8
-# The cost of a branch, as weights of the distances in ``engine.terms.MODELS``. Breakpoints decide
-# between histories of one length, since a transposition has fewer than its inversions have apart.
-_UNIT = 1000
-BY_DISTANCE = (_UNIT, 0, 0, 0, 1)
-_HOT, _COLD = 0.5, 0.1
+UNIT = 1000
+# Each round has this many times the moves of the one before, until the restarts agree.
+_ROUNDS, _GROWTH = 3, 5
+_AS_GOOD = UNIT // 4
+_cost = attrgetter("cost")
+
+
+class Aim(NamedTuple):
+    """The weights (see ``costs``) of the search, those of its last, cold stage, and its first and
+    last temperature."""
+
+    search: tuple[int, ...]
+    finish: tuple[int, ...]
+    heat: tuple[float, float]
+
+
+# Among histories of one length, few breakpoints keep the inversions of a transposition together.
+SHORTEST = Aim((UNIT, 1, 0, 0), (UNIT, 1, 3, 4), (0.35, 0.12))
+# An event with more cuts explains more by chance, so its cuts count too.
+FEWEST_EVENTS = Aim((1, 300, 700, 1000), (1, 300, 700, 1000), (0.7, 0.15))
 
 
 @dataclass(frozen=True)
@@ -38,6 +58,9 @@ class Search:
     blocks: Blocks
     distances: Array
     genome_of: list[int]
+    # Whether the tree is sought, and whether its branches point away from a known root.
+    free_tree: bool
+    directed: bool
     seed: int
     effort: float
     threads: int
@@ -55,10 +78,10 @@ class Search:
         rows, links = self._rows(orders), np.empty(2 * content.shape[1], np.int32)
         inner = range(len(tree.names), len(tree.parent))
         for node in (*inner, *inner[-2::-1]):
-            donors = np.array(
-                [node, *tree.children[node], tree.parent[node]][: None if node < tree.root else -1]
+            above = [tree.parent[node]] * (node != tree.root)
+            refit(
+                rows, np.array([node, *tree.children[node], *above]), content[node], links, rows[-1]
             )
-            refit(rows, donors, content[node], links, rows[-1])
             rows[node] = rows[-1]
         return Solution(tree, [row[1 : row[0] + 1] for row in rows[:-3]])
 
@@ -82,34 +105,64 @@ class Search:
         unknown = self.blocks.unknown[[*self.genome_of, 0]].copy()
         unknown[-1] = False
         graph = ends, incident, bounds
-        settings = not self.blocks.circular, free_tree, np.array(weights, np.int64)
-        hot, cold = heat[0] * _UNIT, heat[1] * _UNIT
+        settings = not self.blocks.circular, free_tree, np.array([*weights, 1 + self.directed])
+        hot, cold = float(heat[0] * UNIT), float(heat[1] * UNIT)
         cost = anneal(rows, unknown, *graph, *settings, moves, hot, cold, state)
         tree, nodes = (
             from_edges(tree.names, ends.tolist()) if free_tree else (tree, range(len(rows) - 3))
         )
         return Solution(tree, [rows[node, 1 : rows[node, 0] + 1] for node in nodes], cost)
 
-    def _moves(self, start: Solution) -> int:
-        """More for a long tree, and fewer where a move is dear."""
-        length = self._annealed(start, False, BY_DISTANCE, 0, (0, 0), self._state(0)).cost / _UNIT
+    def _moves(self, start: Solution) -> tuple[int, int]:
+        """The moves of the longest run, and those in which a run finds a fair tree.
+
+        There are more for a long tree and fewer where a move is dear, but some for each breakpoint.
+        """
+        length, breakpoints = (
+            self._annealed(start, False, weights, 0, (0, 0), np.zeros(1, np.uint64)).cost
+            for weights in ((1, 0, 0, 0), (0, 1, 0, 0))
+        )
         blocks = np.mean([len(order) for order in start.orders])
-        return int(self.effort * min(40 * length**2, 3e7 / (blocks + 40)))
+        affordable = max(1.2e7 / (blocks + 40), 40 * breakpoints)
+        return int(self.effort * min(40 * length**2, affordable)), 3 * length**2 + 1
 
-    def _state(self, restart: int) -> Array:
-        return np.random.SeedSequence([self.seed, restart]).generate_state(1, np.uint64)
+    def _run(self, aim: Aim, moves: int, start: Solution, index: int) -> Solution:
+        state = np.random.SeedSequence([self.seed, moves, index]).generate_state(1, np.uint64)
+        found = self._annealed(start, self.free_tree, aim.search, moves, aim.heat, state)
+        if self.free_tree:
+            found = self._fitted(found.tree, found.orders)
+        return self._annealed(found, False, aim.finish, moves // 8, (1 / UNIT, 0), state)
 
-    def solutions(self, tree: Tree, free_tree: bool, weights: Sequence[int]) -> list[Solution]:
-        """One from each restart, the cheapest first."""
-        start = self.start(tree)
-        moves = self._moves(start)
+    def _run_elsewhere(self, aim: Aim, moves: int, start: Solution, index: int) -> Solution:
+        """A run from another tree: that of distances with noise, of which every other has much."""
+        if index >= RESTARTS:
+            distances = self.distances[np.ix_(self.genome_of, self.genome_of)]
+            noise = np.triu(np.random.default_rng([self.seed, index]).random(distances.shape))
+            noisy = distances * (1 + (noise + noise.T) * (20 if index % 2 else 1))
+            start = self.start(resolved(join(start.tree.names, noisy)))
+        return self._run(aim, moves, start, index)
 
-        def restart(index: int) -> Solution:
-            state = self._state(index)
-            found = self._annealed(start, free_tree, weights, moves, (_HOT, _COLD), state)
-            if free_tree:
-                found = self._fitted(found.tree, found.orders)
-            return self._annealed(found, False, weights, moves // 8, (_COLD / 20, 0), state)
+    def trial(self, start: Solution, aim: Aim) -> Solution:
+        """One short run."""
+        return self._run(aim, self._moves(start)[0] // _GROWTH, start, RESTARTS)
 
+    def best(self, start: Solution, aim: Aim) -> list[Solution]:
+        """The better half of the restarts and any that are as good, the cheapest first."""
+        most, short = self._moves(start)
+        rounds = [most // _GROWTH**left for left in reversed(range(_ROUNDS))]
+        latest, found = [start] * RESTARTS, list[Solution]()
+        starts = min(RESTARTS * most // short, int(10 * self.effort * (len(self.genome_of) - 3)))
         with ThreadPoolExecutor(self.threads) as pool:
-            return sorted(pool.map(restart, range(RESTARTS)), key=lambda found: found.cost)
+            # Long runs tend to end on the same tree, and many short ones find a better.
+            if self.free_tree and starts >= 2 * RESTARTS:
+                runs = pool.map(partial(self._run_elsewhere, aim, short, start), range(starts))
+                latest = found = nsmallest(RESTARTS, runs, key=_cost)
+                rounds = rounds[-2:-1]
+            for moves in rounds:
+                latest = list(pool.map(partial(self._run, aim, moves), latest, range(RESTARTS)))
+                # Each restart keeps its own best, so that they stay independent.
+                found = [min(pair, key=_cost) for pair in zip(latest, found or latest, strict=True)]
+                if max(map(_cost, found)) - min(map(_cost, found)) < _AS_GOOD:
+                    break
+        found.sort(key=_cost)
+        return [s for s in found if s.cost - found[RESTARTS // 2 - 1].cost < _AS_GOOD]

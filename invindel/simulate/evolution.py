@@ -126,7 +126,9 @@ class _Evolver:
         return Change(kind=kind, start=start, markers=markers, to=to, becomes=becomes)
 
 
-def evolve(tree: Tree, process: Process, rng: np.random.Generator, counts: Sequence[int] = ()) -> Evolution:
+def evolve(
+    tree: Tree, process: Process, rng: np.random.Generator, counts: Sequence[int] = ()
+) -> Evolution:
     """The length of a branch is its expected number of events, unless ``counts`` has the number."""
     root = np.arange(1, process.markers + 1)
     evolution = Evolution(tree, root, list(range(process.markers + 1)))

@@ -22,6 +22,10 @@ def true_history(evolution: Evolution, names: Sequence[str], circular: bool) -> 
         parent = evolution.tree.parent[node]
         a, b = (evolution.markers(evolution.orders[end]) for end in (parent, node))
         length = distance(a, b, circular=circular, repeats=SITE) if events else 0
-        changes = [replace(e, markers=markers(e.markers), becomes=markers(e.becomes)) for e in events]
-        lineages.append(Lineage(Branch(names[parent], names[node], length), changes, [1] * len(events)))
+        changes = [
+            replace(e, markers=markers(e.markers), becomes=markers(e.becomes)) for e in events
+        ]
+        lineages.append(
+            Lineage(Branch(names[parent], names[node], length), changes, [1] * len(events))
+        )
     return list_history(evolution.markers(evolution.root_order), lineages, circular)

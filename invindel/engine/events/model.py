@@ -7,7 +7,7 @@ from typing import TypeVar
 INVERSION, INSERTION, DELETION, DUPLICATION = "inversion", "insertion", "deletion", "duplication"
 TRANSPOSITION, INVERTED_TRANSPOSITION, TDRL = "transposition", "inverted transposition", "tdrl"
 GAINS = (INSERTION, DUPLICATION)
-INDELS = (*GAINS, DELETION)
+INDELS = (INSERTION, DELETION, DUPLICATION)
 KINDS = (INVERSION, *INDELS, TRANSPOSITION, INVERTED_TRANSPOSITION, TDRL)
 
 Marker = int | str
@@ -17,6 +17,17 @@ _Item = TypeVar("_Item")
 def without(order: Sequence[_Item], start: int, count: int) -> list[_Item]:
     """What is left of an order without a segment, which may run on across the origin."""
     return [*order[max(start + count - len(order), 0) : start], *order[start + count :]]
+
+
+def flanks(
+    order: Sequence[Marker], start: int, count: int, circular: bool
+) -> tuple[Marker | None, ...]:
+    """The markers on both sides of a segment."""
+    inside = len(order) > count
+    return tuple(
+        order[at % len(order)] if inside and (circular or 0 <= at < len(order)) else None
+        for at in (start - 1, start + count)
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

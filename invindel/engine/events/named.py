@@ -121,6 +121,17 @@ def in_names(change: Change, names: Sequence[Marker]) -> Change:
     return replace(change, markers=tuple(markers), becomes=tuple(becomes))
 
 
+def events_of(pair: MatchedPair, circular: bool) -> list[Event]:
+    """For a pair without unknown markers."""
+    names = signed_names(pair.names)
+    order, found = [names[family] for family in pair.a.tolist()], []
+    for change in Script.of(pair, circular).changes(pair.a):
+        change = in_names(change, names)
+        order = change.apply(order)
+        found.append(Event(**vars(change), genome=tuple(order)))
+    return found
+
+
 def events(a: Order, b: Order, circular: bool = True, *, repeats: str = "maximal") -> list[Event]:
     """The fewest named events that were found to turn order ``a`` into order ``b``.
 
@@ -129,11 +140,4 @@ def events(a: Order, b: Order, circular: bool = True, *, repeats: str = "maximal
     more than ``distance(a, b)``. The last genome is ``b``, though perhaps read from the other
     strand or from another origin. Unknown markers (see ``compare``) are in no genome.
     """
-    pair = match_pair(a, b, circular, repeats).known()
-    names = signed_names(pair.names)
-    order, found = [names[family] for family in pair.a.tolist()], []
-    for change in Script.of(pair, circular).changes(pair.a):
-        change = in_names(change, names)
-        order = change.apply(order)
-        found.append(Event(**vars(change), genome=tuple(order)))
-    return found
+    return events_of(match_pair(a, b, circular, repeats).known(), circular)

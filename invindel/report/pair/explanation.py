@@ -7,7 +7,9 @@ from itertools import compress
 from invindel.engine import terms as term
 from invindel.engine.blocks import Blocks
 from invindel.engine.chromosomes import encode_genomes, match_genomes
-from invindel.engine.comparison import paper_cover
+from invindel.engine.comparison import MatchedPair, paper_cover
+from invindel.engine.events import model
+from invindel.engine.events.named import events_of
 from invindel.engine.overlap import shares_little
 from invindel.engine.paper.procedure import Cover
 from invindel.engine.relational import Diagram
@@ -38,6 +40,11 @@ class Explanation:
     names: dict[int, str]
     warnings: list[str]
     unknown: list[str]
+    pair: MatchedPair
+
+    @cached_property
+    def named_events(self) -> list[model.Event]:
+        return events_of(self.pair, self.source.circular)
 
     @cached_property
     def index_in_b(self) -> dict[int, int]:
@@ -157,4 +164,5 @@ def explain(source: Source) -> Explanation:
         {item: str(marker) for item, marker in item_markers(pair).items()},
         _warnings(source, terms, unknown, few_shared),
         unknown,
+        pair,
     )

@@ -1,10 +1,11 @@
 """An explanation as plain data: the JSON output, from which the text is also written."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from invindel.engine import terms as term
+from invindel.engine.events.model import Marker, flanks
 from invindel.engine.sorting.events import INSERTION
 from invindel.report.pair.explanation import Explanation
 
@@ -49,6 +50,25 @@ def _steps(pair: Explanation) -> Iterator[Record]:
         order = event.apply(order)
 
 
+def _events(pair: Explanation) -> Iterator[Record]:
+    order: Sequence[Marker] = pair.source.a.markers
+    for event in pair.named_events:
+        left, right = flanks(order, event.start, event.taken, pair.source.circular)
+        order = event.genome
+        new_left, new_right = flanks(order, event.to, len(event.becomes), pair.source.circular)
+        yield {
+            "kind": event.kind,
+            "start": event.start,
+            "markers": list(event.markers),
+            "left": left,
+            "right": right,
+            "to": event.to,
+            "becomes": list(event.becomes),
+            "new_left": new_left,
+            "new_right": new_right,
+        }
+
+
 def as_record(pair: Explanation) -> Record:
     cover = pair.cover
     return {
@@ -69,5 +89,6 @@ def as_record(pair: Explanation) -> Record:
         "unknown": pair.unknown,
         "note": ONE_OF_MANY,
         "warnings": pair.warnings,
+        "events": list(_events(pair)),
         "steps": list(_steps(pair)),
     }

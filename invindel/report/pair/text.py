@@ -4,9 +4,11 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from invindel.engine.events.model import INVERTED_TRANSPOSITION, TDRL, TRANSPOSITION
 from invindel.report.pair.record import Record
 
 _WIDTH = 100
+_WHOLE_UP_TO = 12
 
 
 def count(number: int, noun: str) -> str:
@@ -53,13 +55,36 @@ def _places(end: Record) -> Iterator[str]:
         yield f"{end['marker']:<12} {side} {where}  {' '.join(filter(None, known_as))}".rstrip()
 
 
+def _segment(markers: list[str], longest: int = 4) -> str:
+    return f"[{' '.join(markers if len(markers) <= longest else [markers[0], '...', markers[-1]])}]"
+
+
+def _between(left: str | None, right: str | None) -> str:
+    return f" between {left or 'the start'} and {right or 'the end'}" if left or right else ""
+
+
+def _headline(step: Record, longest: int = 4) -> str:
+    markers = f"{count(len(step['markers']), 'marker')} {_segment(step['markers'], longest)}"
+    return f"{step['kind']} of {markers}{_between(step['left'], step['right'])}"
+
+
+def _events(record: Record) -> Iterator[str]:
+    yield f"Named events: {tally(event['kind'] for event in record['events'])}."
+    for event in record["events"]:
+        yield f"    - {_headline(event, _WHOLE_UP_TO)}"
+        if event["kind"] == TDRL:
+            yield f"        becomes {_segment(event['becomes'], _WHOLE_UP_TO)}"
+        elif event["kind"] in (TRANSPOSITION, INVERTED_TRANSPOSITION):
+            yield f"        moves to{_between(event['new_left'], event['new_right'])}"
+    if len(record["events"]) > 1:
+        yield "These are the fewest that were found. Other events may explain the pair as well."
+    yield ""
+    yield "By inversions and indels alone:"
+
+
 def _step(number: int, step: Record) -> Iterator[str]:
     markers = step["markers"]
-    segment = " ".join(markers if len(markers) <= 4 else [markers[0], "...", markers[-1]])
-    line = f"{number:>4}. {step['kind']} of {count(len(markers), 'marker')} [{segment}]"
-    if step["left"] or step["right"]:
-        line += f" between {step['left'] or 'the start'} and {step['right'] or 'the end'}"
-    yield line
+    yield f"{number:>4}. {_headline(step)}"
     for end in ("first", "last")[: len(markers)]:
         yield from (" " * 8 + place for place in _places(step[end]))
 
@@ -67,6 +92,8 @@ def _step(number: int, step: Record) -> Iterator[str]:
 def as_lines(record: Record) -> Iterator[str]:
     yield "From A = {genome_a} to B = {genome_b}, as {topology} genomes".format(**record)
     yield ""
+    if record["events"]:
+        yield from _events(record)
     yield from _formula(record)
     for warning in record["warnings"]:
         yield textwrap.fill(f"Warning: {warning}", _WIDTH)
