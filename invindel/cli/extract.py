@@ -31,7 +31,7 @@ def register(commands: options.Commands) -> None:
     )
     options.add_cores(parser)
     options.add_settings(parser, "samples", "accessions", "download_dir", "records", "replicons")
-    options.add_settings(parser, "unusable", "topology", "model")
+    options.add_settings(parser, "unusable", "topology", "model", "dna_check", "ortholog_table")
     options.add_parts(parser, "files", own_output=False)
 
 
@@ -45,13 +45,11 @@ def _read(arguments: argparse.Namespace, put: "Put") -> "Index":
     from invindel.study.reading import part_number
 
     given, part = options.given_settings(arguments), arguments.part
-    study = load_study([], given | ({"genomes": arguments.genomes} if arguments.genomes else {}))
+    study = load_study([], {**given, "genomes": arguments.genomes or None, "outdir": "."})
     if study.of_orders and not part:
         model = study.settings["model"] if "model" in given else WHOLE_GENOME_MODEL
         orders = read_given_orders(study.sources, study.settings["topology"], model)
         return extract_orders(orders, put)
-    if not part or part.number == 1:
-        warn_of(study.notes, "`invindel check`")
     listed = arguments.downloads and load(Downloads, arguments.downloads, "", "download")
     unavailable = {genome.id: genome for genome in listed.unavailable} if listed else {}
     sources = [s for s in study.sources if not part or part_number(s, part.of) == part.number]
@@ -62,11 +60,12 @@ def _read(arguments: argparse.Namespace, put: "Put") -> "Index":
     present = [source for source in sources if source not in absent]
     index = extract(present, put, arguments.cache, options.cores_of(arguments))
     index.unusable.extend(unavailable[source.id] for source in absent)
+    index.notes.extend(study.notes)
     return index
 
 
 def _extract(arguments: argparse.Namespace) -> None:
-    from invindel.storage.extraction import keep
+    from invindel.storage.extraction import keep, with_called_genes
     from invindel.storage.genes import INDEX, gathered
     from invindel.storage.records import archive, encode
     from invindel.study.members import admit
@@ -75,8 +74,12 @@ def _extract(arguments: argparse.Namespace) -> None:
     with archive(output) as put:
         index = gathered(arguments.gather, output) if arguments.gather else _read(arguments, put)
         if not arguments.part:
-            model = settings["model"] if "model" in options.given_settings(arguments) else None
+            cores = options.cores_of(arguments)
+            index = with_called_genes(index, put, output, arguments.cache, settings, cores)
+            decides = "model" in options.given_settings(arguments) and not index.given_orders
+            model = settings["model"] if decides else None
             skip = settings["unusable"] == "skip"
+            warn_of(list(dict.fromkeys(index.notes)), "`invindel check`")
             numbers, skipped = admit(index.summaries, index.unusable, model, skip)
             index = replace(
                 index,
