@@ -3,11 +3,13 @@ import re
 from itertools import count, pairwise
 
 import pytest
-from named_events import at_random, normal, replay
+from named_events import at_random, normal, readings, replay
 
 import invindel
+from invindel.cli import main
+from invindel.genomes.model import MarkerList
 from invindel.genomes.order_files import read_orders
-from invindel.histories.files import read_history, write_history
+from invindel.histories.files import FILES, read_history, write_history
 
 from support import read_table
 
@@ -64,8 +66,8 @@ def test_replaying_the_events_gives_every_ancestor_and_tip(seed, tmp_path):
 
 
 def test_a_transposition_stays_whole_on_its_branch():
-    moved = "a b e f c d g h i j k l"
-    orders = study(C=moved, D=moved, E="a b e f c d g -i -h j k l", A="a b c d e f g h i k l")
+    moved = "a e f b c d g h i j k l"
+    orders = study(C=moved, D=moved, E="a e f b c d g -i -h j k l", A="a b c d e f g h i k l")
     history = invindel.history(orders, TREE)
     assert summary(history) == [
         ("deletion", "j", "A"),

@@ -37,10 +37,12 @@ def write_history(
 ) -> None:
     """Without a history, the table has only its header and the other two files are empty.
 
-    ``extra`` holds further columns of the table.
+    ``extra`` holds further columns of the table, which follow its ``kind``.
     """
     extra = extra or {}
-    rows = zip(map(_row, history.events), *extra.values(), strict=True)
+    rows, at = [list[object](_COLUMNS), *map(_row, history.events)], _COLUMNS.index("kind") + 1
+    for row, *cells in zip(rows, *([name, *more] for name, more in extra.items()), strict=True):
+        row[at:at] = cells
     orders = {
         name: (Chromosome(tuple(map(str, order)), history.circular),)
         for name, order in history.ancestors.items()
@@ -48,7 +50,7 @@ def write_history(
     texts = {
         TREE: [newick(history.tree)] if history.branches else [],
         ANCESTORS: [format_unimog(orders)],
-        EVENTS: [line([*_COLUMNS, *extra]), *(line([*row, *more]) for row, *more in rows)],
+        EVENTS: map(line, rows),
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in texts.items():
