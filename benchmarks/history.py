@@ -101,7 +101,7 @@ def splits(tree: Any, shortest: float = 0) -> set[frozenset[str]]:
 def trees(seeds: int) -> None:
     """The true tree has only the branches on which something happened."""
     print("events\tNJ\tNJ contracted\thistory\tlength\ttrue events\tCPU s")
-    for events in ((1, 4), 1, 2, 3, 4):
+    for events in ((1, 4), 1, 2, 4):
         errors, length, happened, start = [], 0, 0, time.process_time()
         for seed in range(seeds):
             orders, truth = simulated(20, Process(37, _INVERSIONS_AND_INDELS), events, seed)
@@ -156,10 +156,12 @@ def kept_markers(orders: _Orders, truth: History) -> dict[Hashable, set[int]]:
 
 
 def events(seeds: int) -> None:
-    for mean in ((1, 1), (1, 2), 1, 2):
+    every = (1,) * len(KINDS)
+    no_copies = tuple(int(kind != "duplication") for kind in KINDS)
+    for mean, rates in (((1, 2), every), ((1, 2), no_copies), ((1, 1), every), (1.5, every)):
         found, happened = [], 0
         for seed in range(seeds):
-            orders, truth = simulated(20, Process(37, (1,) * len(KINDS)), mean, seed)
+            orders, truth = simulated(20, Process(37, rates), mean, seed)
             ends = kept_markers(orders, truth)
             true = Counter(claim for claim, _ in claims(truth, ends))
             happened += len(truth.events)
@@ -172,7 +174,7 @@ def events(seeds: int) -> None:
             for group in ("all", f"support {band}", f"kind {e.kind}"):
                 groups[group].append(right)
         shares = {name: f"{np.mean(v):.1%} of {len(v)}" for name, v in sorted(groups.items())}
-        print(f"{mean} a branch, {happened} in all. True:", json.dumps(shares, indent=1))
+        print(f"{mean} a branch at rates {rates}, {happened} in all. True:", json.dumps(shares))
 
 
 def large() -> None:

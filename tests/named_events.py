@@ -65,12 +65,9 @@ def step(order, kind, start, markers, to, becomes, circular):
     assert markers and (gained or [order[at] for at in places] == markers)
     rest = [marker for at, marker in enumerate(order) if at not in places]
     after = rest[:to] + becomes + rest[to:]
-    if kind == "duplication":
-        assert any(
-            list(r[at : at + len(markers)]) == markers
-            for r in readings(order, circular)
-            for at in range(len(r))
-        )
+    if gained:
+        held = all(marker in order or opposite(marker) in order for marker in markers)
+        assert held == (kind == "duplication")
     if kind in ("inversion", "tdrl"):
         in_place = list(order)
         for at, marker in zip(places, becomes, strict=True):

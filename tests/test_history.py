@@ -244,3 +244,27 @@ def test_the_vertebrates_have_their_four_events(shared):
     assert sorted((event.kind, " ".join(event.genomes)) for event in events) == sorted(
         (row["kind"], row["genomes"]) for row in truth
     )
+
+
+def test_two_inversions_side_by_side_do_not_move_the_rest_of_the_genome():
+    history = invindel.history(study(A="a -b -d -c e f g h i j k l"), TREE)
+    assert summary(history) == [("inversion", "b", "A"), ("inversion", "c d", "A")]
+
+
+def test_indels_alone_bring_no_rearrangement():
+    """An inversion between two indels would join them, and leave the distance as it is."""
+    rng, fresh, orders = random.Random(1), count(100), {}
+    for name in "OABCDE":
+        orders[name] = [m for old in range(1, 13) for m in (old, next(fresh))[: rng.randint(1, 2)]]
+    events = invindel.history(orders, TREE).events
+    assert {event.kind for event in events if event.directed} == {"insertion"}
+    assert len(events) == sum(len(order) - 12 for order in orders.values())
+
+
+@pytest.mark.parametrize(
+    ("mobile", "kinds"), [([], ["transposition"]), (["x"], ["deletion", "duplication"])]
+)
+def test_a_copy_can_move_unless_it_is_mobile(mobile, kinds):
+    orders = dict.fromkeys("OBCDE", "a x b c x d e f g") | {"A": "a x b c d e f x g"}
+    orders = {name: MarkerList(order.split(), mobile=mobile) for name, order in orders.items()}
+    assert [event.kind for event in invindel.history(orders, TREE).events] == kinds

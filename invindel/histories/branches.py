@@ -1,5 +1,6 @@
 """The named events between the two ends of a branch."""
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,6 +18,10 @@ from invindel.jit import Array
 
 # A branch is saturated if it has lost this share of its adjacencies, by this many rearrangements.
 _BROKEN, _MANY = 1 / 3, 4
+# Two inversions side by side are likelier than a move of this share of a genome, unless it is tiny.
+_MOST_MOVED, _FEW_MOVED = 2 / 3, 8
+# On a branch up to this length, a copy that is lost here and gained there may well have moved.
+_SHORT = 15
 
 
 def _opposite(marker: Marker | None) -> Marker | None:
@@ -83,6 +88,18 @@ def _filled(pair: MatchedPair, gaps: Array, circular: bool) -> MatchedPair:
     )
 
 
+def _with_moved(pair: MatchedPair, mobile: Array) -> MatchedPair | None:
+    """The pair with a further match for each family that lost one copy and gained one, if any."""
+    lost = np.setdiff1d(np.arange(len(pair.a)), pair.partner)
+    gained, partner = np.flatnonzero(pair.partner < 0), pair.partner.copy()
+    for j in gained:
+        family = abs(pair.b[j])
+        sources = lost[np.abs(pair.a[lost]) == family]
+        if len(sources) == (np.abs(pair.b[gained]) == family).sum() == 1 and not mobile[family]:
+            partner[j] = sources[0]
+    return None if np.array_equal(partner, pair.partner) else replace(pair, partner=partner)
+
+
 def _identities(
     changes: Iterable[Change], order: Sequence[Marker], circular: bool
 ) -> list[Hashable]:
@@ -100,9 +117,13 @@ class Named:
     pair: MatchedPair
     circular: bool
 
+    def _script(self, pair: MatchedPair) -> Script:
+        longest = max(_MOST_MOVED * len(pair.a), _FEW_MOVED) if self.circular else math.inf
+        return Script.of(pair, self.circular, longest)
+
     @cached_property
     def script(self) -> Script:
-        return Script.of(self.pair, self.circular)
+        return self._script(self.pair)
 
     @cached_property
     def identities(self) -> list[Hashable]:
@@ -134,7 +155,7 @@ class Named:
         forth = np.array([0, *new, *-new[::-1]], np.int32)
         back = np.empty_like(forth)
         back[forth] = [*range(count + 1), *range(-count, 0)]
-        script = Script.of(replace(self.pair, a=forth[a], b=forth[b]), self.circular)
+        script = self._script(replace(self.pair, a=forth[a], b=forth[b]))
         names = back.tolist()
         changes = (in_names(change, names) for change in script.changes(forth[a]))
         return _identities(changes, a.tolist(), self.circular)
@@ -154,5 +175,8 @@ class Namer:
             pair = self.genomes.match(parent, child, None, gaps)
             if gaps is not None and pair.unknown_a.any():
                 pair = _filled(pair, gaps, self.genomes.circular)
-            self.known[key] = Named(pair, self.genomes.circular)
+            named = Named(pair, self.genomes.circular)
+            if 1 < named.length <= _SHORT and (moved := _with_moved(pair, self.genomes.mobile)):
+                named = min(named, replace(named, pair=moved), key=lambda n: len(n.script.edits))
+            self.known[key] = named
         return self.known[key]

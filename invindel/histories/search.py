@@ -37,7 +37,9 @@ class Aim(NamedTuple):
 
 
 # Among histories of one length, few breakpoints keep the inversions of a transposition together.
-SHORTEST = Aim((UNIT, 1, 0, 0), (UNIT, 1, 3, 4), (0.35, 0.12))
+# An inversion that joins two indels adds nothing to the distance, so indels must weigh less, or
+# ancestors would drift by such inversions.
+SHORTEST = Aim((UNIT, 1, 0, -400), (UNIT, 1, 3, -400), (0.35, 0.12))
 # An event with more cuts explains more by chance, so its cuts count too.
 FEWEST_EVENTS = Aim((1, 300, 700, 1000), (1, 300, 700, 1000), (0.7, 0.15))
 

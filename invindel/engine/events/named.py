@@ -1,5 +1,6 @@
 """The named events of a matched pair, in any reading of its first order."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -12,7 +13,7 @@ from invindel.engine.comparison import MatchedPair, match_pair
 from invindel.engine.events import model
 from invindel.engine.events.model import Change, Event, Marker, without
 from invindel.engine.events.moves import Order as Blocks
-from invindel.engine.events.naming import Edit, name_event
+from invindel.engine.events.naming import Edit, as_two_inversions, name_event
 from invindel.engine.events.search import fewest_events
 from invindel.engine.orders import Order, canonical_reading
 from invindel.engine.relational import reverse
@@ -46,18 +47,6 @@ def _canonical(pair: MatchedPair, circular: bool) -> MatchedPair:
     return replace(pair, a=a, b=b, partner=partner)
 
 
-def _holds(order: list[int], run: list[int], circular: bool) -> bool:
-    """Whether an order has a run, on either strand."""
-    extended = order + order[: len(run) - 1] * (circular and len(run) <= len(order))
-    return any(
-        extended[at : at + len(run)] == reading
-        for reading in (run, reverse(run))
-        if reading[0] in order
-        for at, family in enumerate(order)
-        if family == reading[0]
-    )
-
-
 @dataclass(frozen=True)
 class Script:
     """The events of a pair as edits of *items* (see ``Blocks``), whatever its origin and strand.
@@ -71,16 +60,26 @@ class Script:
     circular: bool
 
     @classmethod
-    def of(cls, pair: MatchedPair, circular: bool) -> "Script":
-        """For a pair without unknown markers."""
+    def of(cls, pair: MatchedPair, circular: bool, longest_moved: float = math.inf) -> "Script":
+        """For a pair without unknown markers. An inverted transposition of more markers than
+        ``longest_moved`` is taken for two inversions."""
         pair = _canonical(pair, circular)
         blocks = pair.blocks(circular)
         sizes, distance = [*map(len, blocks.members)], int(pair.terms[INVERSION_INDEL])
         orders = _orders_between(tuple(blocks.a), tuple(blocks.b), blocks.capped, distance)
+        found: list[Edit] = []
+        for left, (before, after) in zip(
+            range(len(orders) - 1, 0, -1), pairwise(orders), strict=True
+        ):
+            edit = name_event(before, after, sizes, blocks.capped)
+            moved = len(blocks.items(edit.old)) * (edit.kind == model.INVERTED_TRANSPOSITION)
+            if moved > longest_moved and len(found) + left < distance:
+                found += as_two_inversions(edit, before)
+            else:
+                found.append(edit)
         edits = [
             Edit(kind, blocks.items(old), blocks.items(new), blocks.items([anchor])[-1])
-            for step in pairwise(orders)
-            for kind, old, new, anchor in [name_event(*step, sizes, blocks.capped)]
+            for kind, old, new, anchor in found
         ]
         families = [*pair.a.tolist(), *pair.b.tolist()]
         return cls(edits, [0, *families, *reverse(families)], blocks.cap * blocks.capped, circular)
@@ -103,7 +102,7 @@ class Script:
                 # Both ends of the list are one place, and the nearer keeps more of the origin.
                 to = len(rest) if start or not old else 0
             markers, becomes = ([self.families[item] for item in run] for run in (old or new, new))
-            if not old and _holds([self.families[i] for i in items], markers, self.circular):
+            if not old and {abs(self.families[item]) for item in items} >= set(map(abs, markers)):
                 kind = model.DUPLICATION
             start = start if old else to
             yield Change(kind=kind, start=start, markers=(*markers,), to=to, becomes=(*becomes,))

@@ -59,3 +59,14 @@ def name_event(before: Order, after: Order, sizes: Sequence[int], capped: bool) 
     inside = segments[outside + 1 :] + segments[:outside]
     new = [*chain(*inside[1::2], *inside[::2])]
     return Edit(model.TDRL, [*chain(*inside)], new, segments[outside][-1])
+
+
+def as_two_inversions(edit: Edit, before: Order) -> list[Edit]:
+    """On a circle, an inverted transposition equals the inversion in place of both other segments."""
+    start = before.index(edit.old[-1]) + 1
+    rest = (before + before)[start : start + len(before) - len(edit.old)]
+    cut = rest.index(edit.anchor) + 1
+    return [
+        Edit(model.INVERSION, rest[:cut], reverse(rest[:cut]), edit.old[-1]),
+        Edit(model.INVERSION, rest[cut:], reverse(rest[cut:]), -rest[0]),
+    ]
