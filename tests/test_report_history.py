@@ -127,7 +127,7 @@ def test_the_page_leads_with_orders_and_events(birds):
     assert "lack it" not in firm + lost and "unknown" not in firm
     assert re.search("Support 25%; direction unknown. Other histories.* lack it", doubtful)
     methods = section(birds, "methods")
-    for words in ("on the reference tree.", "best sum, 5,", "2 of the 3 events", "Kirkpatrick S"):
+    for words in ("on the reference tree.", "sum to 5.", "2 of the 3 events", "Kirkpatrick S"):
         assert words in methods
 
 
@@ -209,6 +209,23 @@ def test_no_labels_overlap_on_a_deep_tree_with_many_events(tmp_path, visit, size
     page = visit(out)
     assert page.locator("#history svg").evaluate(OVERLAPS) == []
     assert page.locator("#history svg").get_attribute("width") == "510pt"
+
+
+def test_a_gene_that_keeps_a_copy_is_not_said_to_be_lost(tmp_path):
+    root = list("abcdbce")
+    steps = [("b", 1), ("cd", 1), ("c", 2)]
+    changes = [change("deletion", start, markers, start, []) for markers, start in steps]
+    lineages = [
+        Lineage(Branch("N", "x", 0), [], []),
+        Lineage(Branch("N", "y", 3), changes, [1] * 3),
+    ]
+    out = run_tree_stages(tmp_path, {"x": root, "y": list("abe")}, replicates=0)
+    write_history(list_history(root, lineages, True), out)
+    step("report", out)
+    expected = (
+        "one copy of b was lost,.*c and d were lost; 1 of them has another copy,.*%. c was lost,"
+    )
+    assert re.search(expected, section(out, "summary"))
 
 
 def test_a_plastome_shows_blocks_and_both_copies_of_its_repeat(tmp_path):
