@@ -62,7 +62,7 @@ def name_event(before: Order, after: Order, sizes: Sequence[int], capped: bool) 
 
 
 def as_two_inversions(edit: Edit, before: Order) -> list[Edit]:
-    """On a circle, an inverted transposition equals the inversion in place of both other segments."""
+    """On a circle, an inverted transposition equals inverting both other segments in place."""
     start = before.index(edit.old[-1]) + 1
     rest = (before + before)[start : start + len(before) - len(edit.old)]
     cut = rest.index(edit.anchor) + 1
