@@ -12,6 +12,8 @@ from invindel.histories.costs import branch_cost
 from invindel.histories.moves import copy_row, draw, rearrange, refit
 from invindel.jit import Array, inner, kernel
 
+# The last rows hold the orders that a move may have to restore, and the one that it proposes.
+SCRATCH = 3
 _INTERCHANGE_ONE_IN = 5
 _COPY_ONE_IN = 12
 # Most edges of a large study have no breakpoint. Looking at one is no move, up to this many.
@@ -46,6 +48,42 @@ def _shared_content(
         wanted[block] = votes[block] > 4 or (votes[block] == 2 and one[block] and two[block])
 
 
+@inner
+def _refit_both(
+    rows: Array,
+    ends: Array,
+    outer: Array,
+    u: int,
+    v: int,
+    choice: int,
+    unknown: Array,
+    links: Array,
+    wanted: Array,
+) -> None:
+    """Give two nodes their content after an interchange. Both take the order that ``u`` had, or
+    that ``v`` had, or each keeps its own. ``outer`` has two edges of ``u``, then two of ``v``."""
+    donors = np.empty(5, np.int64)
+    for turn in range(2):
+        donors[0] = len(rows) - SCRATCH + (turn if choice > 1 else choice)
+        for index in range(4):
+            edge, inside = outer[(index + 2 * turn) % 4], v if (index >> 1) ^ turn else u
+            donors[index + 1] = ends[edge, 0] + ends[edge, 1] - inside
+        _shared_content(rows, donors[1:], unknown, links, wanted)
+        refit(rows, donors, wanted, links, rows[v if turn else u])
+
+
+@inner
+def _take_order(rows: Array, u: int, v: int, links: Array, wanted: Array) -> None:
+    """Give ``u`` the order of ``v``, with its own content."""
+    for block in range(len(wanted)):
+        wanted[block] = False
+    for at in range(1, rows[u, 0] + 1):
+        wanted[abs(rows[u, at])] = True
+    donors = np.empty(2, np.int64)
+    donors[0], donors[1] = v, len(rows) - SCRATCH
+    refit(rows, donors, wanted, links, rows[u])
+
+
 @kernel
 def anneal(
     rows: Array,
@@ -63,14 +101,13 @@ def anneal(
 ) -> int:
     """Change ``rows`` and, if ``free_tree``, the edges of a binary tree. Returns the total cost.
 
-    ``unknown`` has a row for each tip, and a last one that is empty. The last three ``rows`` are
-    scratch space.
+    ``unknown`` has a row for each tip, and a last one that is empty. The first attempt only
+    scores every edge.
     """
-    tips, edges, blocks, spare = len(unknown) - 1, len(ends), unknown.shape[1], len(rows) - 3
+    tips, edges, blocks, spare = len(unknown) - 1, len(ends), unknown.shape[1], len(rows) - SCRATCH
     work = np.empty((5, 2 * blocks + TERMS), np.int32)
     costs, trial = np.zeros(edges, np.int64), np.zeros(edges, np.int64)
-    touched, donors = np.empty(edges, np.int64), np.empty(6, np.int64)
-    wanted = np.empty(blocks, np.bool_)
+    touched, wanted = np.empty(edges, np.int64), np.empty(blocks, np.bool_)
     total = done = u = v = at_u = at_v = 0
     for attempt in range(moves * _IDLE_DRAWS + 1):
         count, swapping, allowed = 0, False, np.inf
@@ -104,23 +141,9 @@ def anneal(
             touched[count] = edge
             count += 1
             if swapping:
-                # Each of the two keeps its order, or both take one of them.
-                choice = draw(state, 4)
-                for turn in range(2):
-                    for index in range(4):
-                        outer = touched[(index + 2 * turn) % 4]
-                        inside = v if (index >> 1) ^ turn else u
-                        donors[index + 1] = ends[outer, 0] + ends[outer, 1] - inside
-                    donors[0] = spare + (turn if choice > 1 else choice)
-                    _shared_content(rows, donors[1:5], unknown, work[0], wanted)
-                    refit(rows, donors[:5], wanted, work[0], rows[v if turn else u])
+                _refit_both(rows, ends, touched, u, v, draw(state, 4), unknown, work[0], wanted)
             elif draw(state, _COPY_ONE_IN) == 0:
-                for block in range(blocks):
-                    wanted[block] = False
-                for at in range(1, rows[u, 0] + 1):
-                    wanted[abs(rows[u, at])] = True
-                donors[0], donors[1] = v, spare
-                refit(rows, donors[:2], wanted, work[0], rows[u])
+                _take_order(rows, u, v, work[0], wanted)
             elif rearrange(rows[u], rows[v], linear, state, work, rows[spare + 2]):
                 copy_row(rows[spare + 2], rows[u])
             else:

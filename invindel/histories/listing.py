@@ -6,7 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from invindel.engine.events.model import DELETION, GAINS, Change, Marker, flanks
-from invindel.histories.branches import identity
+from invindel.histories.identity import identity
 from invindel.histories.model import Branch, BranchEvent, History
 
 

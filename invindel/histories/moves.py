@@ -58,8 +58,11 @@ def refit(rows: Array, donors: Array, wanted: Array, links: Array, target: Array
 
 @inner
 def diagram(row: Array, other: Array, flip: bool, work: Array) -> tuple[int, int]:
-    """Fill the rows of ``work`` that ``rearrange`` names. Returns the numbers of common blocks and
-    of vertices at breakpoints. ``flip`` reads the other order's cap the other way."""
+    """Fill rows of ``work`` with the places of the common blocks, the vertex that the other order
+    joins to each, and the vertices at breakpoints. Returns how many blocks and vertices.
+
+    Vertices and paths are those of ``engine.events.moves``. ``flip`` inverts the other order's cap.
+    """
     after, places, joined, broken = work[0], work[1], work[2], work[3]
     for at in range(1, row[0] + 1):
         after[_entry(row[at])] = -1
@@ -92,17 +95,10 @@ def diagram(row: Array, other: Array, flip: bool, work: Array) -> tuple[int, int
 
 
 @inner
-def rearrange(
-    row: Array, other: Array, linear: bool, state: Array, work: Array, target: Array
-) -> bool:
-    """Cut ``row`` at some of its breakpoints against ``other``, and join it anew in ``target``.
-
-    Vertices and paths are those of ``engine.events.moves``. Returns whether one circle results.
-    """
-    common, count = diagram(row, other, linear and draw(state, 2) == 0, work)
-    if count == 0:
-        return False
-    places, joined, broken, mate = work[1], work[2], work[3], work[4]
+def _draw_path(common: int, count: int, state: Array, work: Array) -> bool:
+    """Fill ``mate`` with the new adjacencies. Most paths follow a cycle, and so make some of the
+    other order's. The rest are inversions between any two breakpoints."""
+    joined, broken, mate = work[2], work[3], work[4]
     for vertex in range(2 * common):
         mate[vertex] = vertex ^ 1
     first = broken[draw(state, count)]
@@ -121,8 +117,14 @@ def rearrange(
         if vertex == first:
             break
     mate[last ^ 1], mate[first] = first, last ^ 1
+    return True
 
-    # Unique blocks on an edge go with its left vertex up to a random place, and then its right.
+
+@inner
+def _write_circle(row: Array, common: int, state: Array, work: Array, target: Array) -> None:
+    """The circle that ``mate`` makes through the first common block. Unique blocks on an edge go
+    with its left vertex up to a random place, and the rest with its right."""
+    places, mate = work[1], work[4]
     size, salt, written, vertex = row[0], draw(state, 1 << 30), 0, 2 * common - 1
     while True:
         index = ((vertex + 1) >> 1) % common
@@ -143,13 +145,26 @@ def rearrange(
         if vertex == 2 * common - 1:
             break
     target[0] = written
-    if linear and written == size:
-        # The cap goes first again.
-        shift = 1
-        while abs(target[shift]) != 1:
-            shift += 1
-        for at in range(size):
-            mate[at] = target[(at + shift - 1) % size + 1]
-        for at in range(size):
-            target[at + 1] = mate[at]
-    return bool(written == size)
+
+
+@inner
+def rearrange(
+    row: Array, other: Array, linear: bool, state: Array, work: Array, target: Array
+) -> bool:
+    """Cut ``row`` at some of its breakpoints against ``other``, and join it anew in ``target``.
+
+    Returns whether one circle results.
+    """
+    common, count = diagram(row, other, linear and draw(state, 2) == 0, work)
+    if count == 0 or not _draw_path(common, count, state, work):
+        return False
+    # A cap is common and first, but a unique block may come before it in the new circle.
+    circle = work[0]
+    _write_circle(row, common, state, work, circle)
+    size, shift = circle[0], 0
+    while linear and circle[shift + 1] != row[1]:
+        shift += 1
+    target[0] = size
+    for at in range(size):
+        target[at + 1] = circle[(at + shift) % size + 1 if shift else at + 1]
+    return bool(size == row[0])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from invindel.histories.annealing import anneal
+from invindel.histories.annealing import SCRATCH, anneal
 from invindel.histories.loci import Blocks
 from invindel.histories.moves import refit
 from invindel.histories.parsimony import ancestral_content, nearest_genomes
@@ -68,7 +68,7 @@ class Search:
     threads: int
 
     def _rows(self, orders: Sequence[Array]) -> Array:
-        rows = np.zeros((len(orders) + 3, len(self.blocks.mobile)), np.int32)
+        rows = np.zeros((len(orders) + SCRATCH, len(self.blocks.mobile)), np.int32)
         for row, order in zip(rows, orders, strict=False):
             row[0], row[1 : len(order) + 1] = len(order), order
         return rows
@@ -85,7 +85,7 @@ class Search:
                 rows, np.array([node, *tree.children[node], *above]), content[node], links, rows[-1]
             )
             rows[node] = rows[-1]
-        return Solution(tree, [row[1 : row[0] + 1] for row in rows[:-3]])
+        return Solution(tree, [row[1 : row[0] + 1] for row in rows[:-SCRATCH]])
 
     def start(self, tree: Tree) -> Solution:
         chosen = nearest_genomes(tree, self.genome_of, self.distances)
@@ -111,7 +111,7 @@ class Search:
         hot, cold = float(heat[0] * UNIT), float(heat[1] * UNIT)
         cost = anneal(rows, unknown, *graph, *settings, moves, hot, cold, state)
         tree, nodes = (
-            from_edges(tree.names, ends.tolist()) if free_tree else (tree, range(len(rows) - 3))
+            from_edges(tree.names, ends.tolist()) if free_tree else (tree, range(len(start.orders)))
         )
         return Solution(tree, [rows[node, 1 : rows[node, 0] + 1] for node in nodes], cost)
 
