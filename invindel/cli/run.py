@@ -19,6 +19,16 @@ from invindel.study.ownership import RECORDS
 from invindel.terminal import PREFIX
 
 _LINES_SHOWN = 40
+# `python -m snakemake`, but quicker: with fewer collections of garbage, and without pandas,
+# which Snakemake would import only in case a parameter is a table.
+_SNAKEMAKE = """
+import atexit, gc, sys
+gc.set_threshold(500_000, 100, 100)
+atexit.register(gc.freeze)
+sys.modules["pandas"] = None
+from snakemake.cli import main
+main()
+"""
 
 
 def register(commands: Commands) -> None:
@@ -117,7 +127,7 @@ def _run(arguments: argparse.Namespace) -> int:
     outdir = Path(os.path.abspath(study.settings["outdir"]))
     resolved = outdir / RECORDS / "study.yaml"
     command = [
-        *(sys.executable, "-P", "-m", "snakemake"),
+        *(sys.executable, "-P", "-c", _SNAKEMAKE),
         *("--snakefile", str(WORKFLOW / "Snakefile")),
         *("--directory", str(outdir)),
         *("--configfile", str(resolved)),
