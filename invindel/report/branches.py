@@ -1,12 +1,15 @@
 """A history as the report shows it: a tree with the events of each branch."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from invindel.engine.events.model import Marker
 from invindel.histories.model import BranchEvent, History
 from invindel.phylogeny.tree import Tree
+from invindel.report import sentences
+from invindel.report.orders import family
 
 # An event with less support is drawn hollow, and its sentence has a warning.
 DOUBTFUL = 0.7
@@ -14,6 +17,18 @@ DOUBTFUL = 0.7
 
 def is_firm(event: BranchEvent) -> bool:
     return event.support >= DOUBTFUL and not event.saturated
+
+
+class _UnchangedFirst(Tree):
+    """In a polytomy, the genomes that keep its order stand together."""
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        def key(node: int) -> tuple[int, bool]:
+            return self.below[node].bit_count(), self.length[node] > 0
+
+        plain = Tree(self.names, self.parent, self.length)
+        return [sorted(own, key=key) for own in plain.children]
 
 
 @dataclass(frozen=True)
@@ -24,15 +39,15 @@ class Branches:
     tree: Tree
     names: Sequence[str]
     events: list[list[BranchEvent]]
-    has_history: bool = False
-    root_order: Sequence[Marker] = ()
+    ancestors: Mapping[str, Sequence[Marker]] = field(default_factory=dict)
     circular: bool = True
 
     @classmethod
     def of(cls, history: History, joined: Tree) -> "Branches":
         """The history has the tips of the neighbour-joining tree."""
         if not history.branches:
-            return cls(joined, joined.names, [[] for _ in joined.parent])
+            tree = _UnchangedFirst(joined.names, joined.parent, joined.length)
+            return cls(tree, joined.names, [[] for _ in joined.parent])
         inner = list(dict.fromkeys(branch.parent for branch in history.branches))
         names = [*joined.names, *reversed(inner)]
         number = {name: node for node, name in enumerate(names)}
@@ -42,8 +57,25 @@ class Branches:
         events: list[list[BranchEvent]] = [[] for _ in names]
         for event in history.events:
             events[number[event.child]].append(event)
-        tree = Tree(joined.names, [*parents, -1], [*lengths, 0.0])
-        return cls(tree, names, events, True, history.ancestors[inner[0]], history.circular)
+        tree = _UnchangedFirst(joined.names, [*parents, -1], [*lengths, 0.0])
+        return cls(tree, names, events, history.ancestors, history.circular)
+
+    @property
+    def has_history(self) -> bool:
+        return bool(self.ancestors)
+
+    @cached_property
+    def texts(self) -> dict[int, list[str]]:
+        """By branch, what happened in each event."""
+        texts: dict[int, list[str]] = {}
+        for node in self.changed:
+            copies = Counter(map(family, self.ancestors[self.events[node][0].parent]))
+            for event in self.events[node]:
+                copies.subtract(map(family, event.markers[: event.taken]))
+                repeated = sum(copies[family(marker)] > 0 for marker in event.markers)
+                texts.setdefault(node, []).append(sentences.what(event, repeated))
+                copies.update(map(family, event.becomes))
+        return texts
 
     @cached_property
     def changed(self) -> list[int]:
