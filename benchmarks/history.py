@@ -171,7 +171,12 @@ def events(seeds: int) -> None:
         groups = defaultdict(list)
         for right, e in found:
             band = "1" if e.support == 1 else "0.5 to 1" if e.support > 0.5 else "up to 0.5"
-            for group in ("all", f"support {band}", f"kind {e.kind}", f"support {band}, saturated {e.saturated}"):
+            for group in (
+                "all",
+                f"support {band}",
+                f"kind {e.kind}",
+                f"support {band}, saturated {e.saturated}",
+            ):
                 groups[group].append(right)
         shares = {name: f"{np.mean(v):.1%} of {len(v)}" for name, v in sorted(groups.items())}
         print(f"{mean} a branch at rates {rates}, {happened} in all. True:", json.dumps(shares))

@@ -13,7 +13,7 @@ from invindel.tables import line
 from support import cli, read_table, write_genomes
 
 FIGURE_1 = ">alpha\na t j b d f e g -c h i u k v o n l m )\n>beta\n" + " ".join(
-    "awbcdefghxijyklzmno"
+    "awbcdefghxijyklzmno)"
 )
 ORDERS = {"=one": "a b c x d e", "two": "a -c -b d y e", "three": "a b c d e"}
 
