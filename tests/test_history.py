@@ -268,3 +268,9 @@ def test_a_copy_can_move_unless_it_is_mobile(mobile, kinds):
     orders = dict.fromkeys("OBCDE", "a x b c x d e f g") | {"A": "a x b c d e f x g"}
     orders = {name: MarkerList(order.split(), mobile=mobile) for name, order in orders.items()}
     assert [event.kind for event in invindel.history(orders, TREE).events] == kinds
+
+
+@pytest.mark.parametrize("orders", [[[1, 2], [3], [4, 5]], [[], [1, 2], [1, 2]], [[], [], []]])
+def test_genomes_need_have_nothing_in_common(orders):
+    history = invindel.history(dict(zip("ABC", orders, strict=True)))
+    assert history.length == len(history.events) == len({*map(tuple, orders)} - {()})

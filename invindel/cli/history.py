@@ -1,11 +1,11 @@
 """`invindel history`: ancestors, and the named events on each branch of a tree."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from invindel.cli.options import Commands, positive
 from invindel.engine.terms import REPEATS, SITE
+from invindel.terminal import log
 
 
 def register(commands: Commands) -> None:
@@ -80,4 +80,4 @@ def _write_history(arguments: argparse.Namespace) -> None:
         warnings = history.warnings
     write_history(history, arguments.outdir)
     for warning in warnings:
-        print(f"invindel: warning: {warning}", file=sys.stderr)
+        log.warning("%s", warning)

@@ -142,7 +142,7 @@ class Blocks:
             (family[np.abs(r)] * np.sign(r)).tolist() if r else [] for r in runs
         ]
         # Of a family's loci, the one that most genomes have is taken for the original.
-        held = np.bincount(np.abs(np.concatenate(loci)))
+        held = np.bincount(np.abs(np.concatenate(loci)), minlength=len(family))
         most = np.zeros(len(genomes.mobile), np.int64)
         np.maximum.at(most, family, held)
         is_copy = genomes.mobile[family] | (held < most[family])
