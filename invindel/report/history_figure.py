@@ -7,7 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
-from invindel.report import block_maps, changed, fonts, gene_maps, marks, sentences
+from invindel.report import block_maps, changed, fonts, gene_maps, marks
 from invindel.report.branches import DOUBTFUL, Branches
 from invindel.report.canvas import FAINT, INK, RULE, Canvas, rectangle
 from invindel.report.history_tree import MOST_NUMBERED, Cladogram, Row, tree_rows
@@ -19,7 +19,6 @@ from invindel.report.shapes import Label
 _PAGE, _MARGIN, _NARROWEST_MAP = 510, 4, 340
 _NAME, _SMALL, _LINE = 7, 6, 9.5
 MOST_MAPS = 150
-# More rows would outgrow the largest page that PDF allows.
 _MOST_LABELLED, _UNLABELLED_HEIGHT = 1100, 2400
 _DIFFERS = "#e69f00"
 _Symbol = Callable[[float, float], None]
@@ -176,11 +175,15 @@ class _Drawing:
 
     def named_rows(self) -> list[float]:
         """Neighbours with one order stand together above its map. Returns the middle of each."""
-        canvas, middles, waiting = self.canvas, [], set(self.orders.commonest[:MOST_MAPS])
+        canvas, waiting = self.canvas, set(self.orders.commonest[:MOST_MAPS])
+        middles: list[float] = []
         pitch = _LINE + 3 * (len(self.rows) <= 30)
         for order, run in groupby(self.rows, lambda row: self.orders.distinct_of[row.tips[0]]):
             rows, top = list(run), canvas.height + 2
             for row in rows:
+                if any(mark.kind and mark.text for mark in self.tree.marks.get(row.node, ())):
+                    # Room for the numbers above the marks.
+                    canvas.height += 2.5 * bool(middles and canvas.height - middles[-1] < _LINE)
                 middles.append(y := canvas.height + pitch / 2)
                 self._name(row, y)
                 tag = Label(_MARGIN + self.tree.width + 3, y + 0.3, letter(order))
@@ -199,12 +202,13 @@ class _Drawing:
     def key_of_events(self) -> None:
         canvas, branches = self.canvas, self.branches
         canvas.height += 4
-        for number, event in enumerate(branches.all_events, 1):
+        texts = (text for own in branches.texts.values() for text in own)
+        for number, (event, what) in enumerate(zip(branches.all_events, texts, strict=True), 1):
             y, kind = canvas.height + _LINE / 2, marks.KINDS[event.kind].name
             marks.draw(canvas, marks.by_kind([event]), _MARGIN, y)
             doubt = "; direction unknown" * (not event.directed) + "; saturated" * event.saturated
             note = f" ({'' if event.kind == 'tdrl' else kind + '; '}support {event.support:.0%}"
-            text = fonts.fitted(f"{sentences.what(event)}{note}{doubt})", _NAME, canvas.width - 32)
+            text = fonts.fitted(f"{what}{note}{doubt})", _NAME, canvas.width - 32)
             canvas.labels([Label(_MARGIN + 16, y, str(number))], _NAME, anchor="end")
             canvas.labels([Label(_MARGIN + 20, y, text)], _NAME)
             canvas.height += _LINE
