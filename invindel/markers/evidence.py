@@ -95,7 +95,7 @@ def _faults(
 def _match(locus: Locus, genome: str, orthologs: Orthologs) -> str:
     name, source = orthologs.families[locus.family].name, orthologs.variants[locus.variant].source
     if source == genome:
-        return f"the sequence is that of {name}"
+        return f"its sequence reads as {name}, by itself or by its relatives"
     share = f"{min(locus.coverage, 1):.0%}"
     return f"the DNA matches {share} of {name} of {source} at {locus.identity:.0%} identity"
 
