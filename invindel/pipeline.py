@@ -40,6 +40,7 @@ from invindel.study.members import (
     deciding_model,
     given_summary,
     history_tree,
+    missing_tips,
     outgroup_tips,
     require_history_tips,
     require_study,
@@ -133,7 +134,8 @@ def _history(
     from invindel.histories.reconstruction import obstacle, reconstruct, single_chromosomes
     from invindel.phylogeny.reading import read_tree
 
-    settings, kind = study.settings, history_tree(study.settings)
+    settings = study.settings
+    kind = history_tree(settings, not missing_tips(settings, list(genomes)))
     if kind == "none":
         return None, []
     if reason := obstacle(genomes):

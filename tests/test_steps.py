@@ -178,7 +178,11 @@ def test_the_report_draws_the_tree_of_the_files(tmp_path):
         ("protein_search: mmseqs2", "", "needs the program mmseqs"),
         ("outgroup: cc", "", "Did you mean 'c'"),
         ("outgroup: [a, b, c]", "", "names every genome"),
-        ("reference_tree: table", "(a,b,(d,e));", "lacks c, so events cannot be placed"),
+        (
+            "history: reference\nreference_tree: table",
+            "(a,b,(d,e));",
+            "lacks c, so events cannot be placed",
+        ),
         ("history: reference", "", "needs the setting 'reference_tree'"),
     ],
 )
@@ -242,3 +246,13 @@ def test_the_library_and_the_commands_need_no_posix(tmp_path):
     options = {"cwd": tmp_path, "env": environment, "capture_output": True, "text": True}
     done = subprocess.run([sys.executable, "-c", script], **options)
     assert done.stdout == "1\n", done.stderr
+
+
+def test_a_reference_tree_that_lacks_a_genome_still_serves_for_comparison(tmp_path):
+    (tmp_path / "o.unimog").write_text(
+        "".join(f">{n}\n1 2 3 4 5 )\n" for n in "abcd") + ">e\n1 -2 3 4 5 )\n"
+    )
+    (tmp_path / "r.nwk").write_text("(a,b,(c,d));")
+    with pytest.warns(UserWarning, match="reference tree lacks 1 genome"):
+        study = invindel.run(tmp_path / "o.unimog", reference_tree=tmp_path / "r.nwk")
+    assert study.history.length == 1

@@ -26,6 +26,9 @@ def register(commands: options.Commands) -> None:
     parser.add_argument(
         "--genomes", type=Path, metavar="FILE", help="genomes.tsv, for the labels in itol/"
     )
+    parser.add_argument(
+        "--pairs", type=Path, metavar="FILE", help="pairs.tsv, which spares matching them again"
+    )
     options.add_outdir(parser)
     options.add_cores(parser)
     options.add_settings(
@@ -76,7 +79,7 @@ def _tree(arguments: argparse.Namespace) -> None:
     from invindel.phylogeny.assessment import assess, count_splits, measure_of
     from invindel.phylogeny.panel import make_panel
     from invindel.report.findings import cautions
-    from invindel.storage.matrices import read_matrix
+    from invindel.storage.matrices import read_matrix, read_overlap
     from invindel.storage.orders import read_study_orders
     from invindel.storage.trees import read_splits, write_splits, write_tree
     from invindel.study.members import outgroup_tips, require_tips
@@ -90,7 +93,9 @@ def _tree(arguments: argparse.Namespace) -> None:
     orders, _ = read_study_orders(arguments.orders, arguments.matching)
     if list(orders) != names or raw.dtype.kind != "i":
         raise InputError(f"{arguments.matrix}: is not the matrix of {arguments.orders}.")
-    panel, measure = make_panel([*orders.values()], raw, arguments.repeats), measure_of(settings)
+    overlap = read_overlap(arguments.pairs, [*orders.values()]) if arguments.pairs else None
+    panel = make_panel([*orders.values()], raw, arguments.repeats, overlap)
+    measure = measure_of(settings)
     numbers = (part or options.Part(1, 1)).share(settings["replicates"])
     if arguments.gather:
         splits = read_splits(arguments.gather, len(numbers))

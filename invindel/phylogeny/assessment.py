@@ -28,6 +28,10 @@ class Assessment:
     reference: Agreement | None
     outgroup_is_separate: bool
 
+    @property
+    def tips_not_in_reference(self) -> int:
+        return len(self.tree.names) - self.reference.genomes if self.reference else 0
+
 
 def measure_of(settings: Mapping[str, Any]) -> Measure:
     return Measure(

@@ -90,6 +90,13 @@ def _about_tree(assessment: Assessment) -> list[Caution]:
                 "distances.nex in SplitsTree to see the conflict.",
             )
         )
+    if missing := assessment.tips_not_in_reference:
+        notes.append(
+            Caution(
+                f"The reference tree lacks {counted(missing, 'genome')}, so no events are on it.",
+                "Add the missing tips; 'history: reference' names them.",
+            )
+        )
     if not assessment.outgroup_is_separate:
         notes.append(
             Caution(

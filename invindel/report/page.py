@@ -79,7 +79,10 @@ def _page(**context: object) -> str:
 
 def build(results: Results) -> dict[str, bytes]:
     """The page and the figures, by file name."""
-    assessment, raw, provenance = results.assessment, results.raw, results.provenance
+    assessment, raw = results.assessment, results.raw
+    given = results.provenance["settings"]
+    settled = given | {"history": history_tree(given, not assessment.tips_not_in_reference)}
+    provenance = results.provenance | {"settings": settled}
     tree = assessment.tree
     genomes, skipped = read_genomes(results.folder / "genomes.tsv", tree.names)
     organisms = [genome.organism for genome in genomes]

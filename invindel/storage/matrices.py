@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,10 @@ from invindel.engine.all_pairs import AllPairs
 from invindel.engine.terms import TERMS
 from invindel.errors import InputError
 from invindel.files import replacing, writing
+from invindel.genomes.model import GeneOrder
 from invindel.jit import Array
 from invindel.phylogeny.formats import matrix_phylip, matrix_tsv
+from invindel.report.tables import columns_of
 from invindel.storage.pair_table import pair_table
 from invindel.storage.records import expecting
 from invindel.tables import uncell
@@ -66,3 +69,16 @@ def read_matrix(path: Path) -> tuple[list[str], Array]:
             raise ValueError
     order = sorted(range(len(names)), key=names.__getitem__)
     return sorted(names), matrix if names == sorted(names) else matrix[np.ix_(order, order)]
+
+
+def read_overlap(path: Path, orders: Sequence[GeneOrder]) -> tuple[Array, Array]:
+    """From pairs.tsv, for genomes A and B: their common markers, and all of A's that are known."""
+    sizes = np.array([sum(len(c.markers) for c in order) for order in orders], np.int32)
+    common, known, count = np.diag(sizes), np.diag(sizes), len(orders)
+    with expecting(path, "the pairs.tsv of these genomes"):
+        cells = chain.from_iterable(columns_of(path, ("common", "unique_a", "unique_b")))
+        shared, of_a, of_b = np.fromiter(map(int, cells), np.int32).reshape(-1, 3).T
+        a, b = np.triu_indices(count, 1)
+        common[a, b] = common[b, a] = shared
+        known[a, b], known[b, a] = shared + of_a, shared + of_b
+    return common, known

@@ -60,22 +60,30 @@ def require_tips(settings: Mapping[str, Any], ids: Sequence[str]) -> None:
         read_reference(Path(settings["reference_tree"]), ids)
 
 
-def history_tree(settings: Mapping[str, Any]) -> str:
-    """What the setting ``history`` stands for."""
+def history_tree(settings: Mapping[str, Any], has_all_tips: bool = True) -> str:
+    """What the setting ``history`` stands for. A reference tree that lacks some genomes serves for
+    comparison only, as it did in release 1."""
     if settings["history"] != "auto":
         return str(settings["history"])
-    return "reference" if settings["reference_tree"] else "parsimony"
+    return "reference" if settings["reference_tree"] and has_all_tips else "parsimony"
+
+
+def missing_tips(settings: Mapping[str, Any], ids: Sequence[str]) -> str:
+    """Says which genomes the tree for the events lacks, if any."""
+    if history_tree(settings) != "reference":
+        return ""
+    from invindel.phylogeny.reference import listed, read_reference
+
+    path = Path(settings["reference_tree"])
+    missing = sorted(set(ids).difference(read_reference(path, ids).names))
+    message = (
+        f"{path}: the reference tree lacks {listed(missing)}, so events cannot be placed on it"
+    )
+    return message * bool(missing)
 
 
 def require_history_tips(settings: Mapping[str, Any], ids: Sequence[str]) -> None:
     """A comparison can do with some of the genomes, but a history needs them all."""
     require_tips(settings, ids)
-    if history_tree(settings) == "reference":
-        from invindel.phylogeny.reference import listed, read_reference
-
-        path = Path(settings["reference_tree"])
-        if missing := sorted(set(ids).difference(read_reference(path, ids).names)):
-            raise InputError(
-                f"{path}: the reference tree lacks {listed(missing)}, so events cannot be placed "
-                "on it. Add them, or set 'history: parsimony' to use it for comparison only."
-            )
+    if settings["history"] == "reference" and (missing := missing_tips(settings, ids)):
+        raise InputError(f"{missing}. Add them, or set 'history: parsimony'.")

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -17,7 +18,13 @@ from invindel.genomes.admission import WHOLE_GENOME_MODEL
 from invindel.locations import code_version
 from invindel.phylogeny import itol
 from invindel.study.loading import SOURCE_SETTINGS, as_list, load_study
-from invindel.study.members import deciding_model, history_tree, require_history_tips, require_tips
+from invindel.study.members import (
+    deciding_model,
+    history_tree,
+    missing_tips,
+    require_history_tips,
+    require_tips,
+)
 from invindel.study.ownership import own_token
 from invindel.study.reading import may_lack_annotation
 from invindel.study.settings import from_python
@@ -204,6 +211,8 @@ def checked(require, paths):
 def history_flags(wildcards):
     given = {key: SETTINGS[key] for key in ("root", "outgroup", "seed")}
     tree = {"reference": SETTINGS["reference_tree"], "nj": OUT / "tree.nwk"}.get(HISTORY)
+    with suppress(IncompleteCheckpointException):
+        tree = None if missing_tips(SETTINGS, extracted().ids) else tree
     return plan.as_flags({"tree": tree, **given, "effort": SETTINGS["history_effort"]})
 
 

@@ -46,6 +46,7 @@ rule tree:
         orders=rules.markers.output.orders,
         matching=rules.markers.output.matching,
         genomes=rules.markers.output.genomes,
+        pairs=rules.distances.output.pairs,
         given=checked(require_tips, files("reference_tree", "samples")),
         parts=lambda wildcards: parts_of(
             "tree.{}.json", extracted().support_parts(SETTINGS["replicates"])
@@ -79,6 +80,7 @@ rule tree:
             --orders {input.orders:q} \
             --matching {input.matching:q} \
             --genomes {input.genomes:q} \
+            --pairs {input.pairs:q} \
             --repeats {params.repeats:q} \
             {params.measure:q} \
             {params.support:q} \
