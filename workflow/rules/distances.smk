@@ -14,7 +14,7 @@ rule distances_part:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / size.pair_parts / 8_000),
+        mem_mb=memory(lambda size: size.genes / 8_000 + size.pairs / size.pair_parts / 8_000),
     params:
         invindel=launcher,
         repeats=repeats,
@@ -49,7 +49,7 @@ rule distances:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 8_000),
+        mem_mb=memory(lambda size: size.genes / 8_000 + size.pairs / 8_000),
     params:
         invindel=launcher,
         model=SETTINGS["model"],

@@ -14,7 +14,7 @@ rule markers_part:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(lambda size: size.bases / 4e5),
+        mem_mb=memory(lambda size: size.bases / 2e6),
     params:
         invindel=launcher,
         placing=flags("dna_check", "topology"),
@@ -47,7 +47,7 @@ rule markers:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(lambda size: size.bases / 4e5),
+        mem_mb=memory(lambda size: size.bases / 2e6),
     params:
         invindel=launcher,
         placing=flags("dna_check", "topology", "unusable"),

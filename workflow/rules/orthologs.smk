@@ -17,7 +17,7 @@ rule orthologs:
         ENVIRONMENT
     threads: 8
     resources:
-        mem_mb=memory(lambda size: size.bases / 4e5),
+        mem_mb=memory(lambda size: size.bases / 2e6),
     params:
         invindel=launcher,
         method=flags("orthologs", "kinds", *TABLES),

@@ -54,7 +54,7 @@ rule report:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 12_000),
+        mem_mb=memory(lambda size: size.genes / 8_000 + size.pairs / 12_000),
     params:
         invindel=launcher,
         results=folder,

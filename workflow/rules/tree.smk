@@ -17,7 +17,7 @@ rule tree_part:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 6_000),
+        mem_mb=memory(lambda size: size.genes / 8_000 + size.pairs / 3_000),
     params:
         invindel=launcher,
         repeats=repeats,
@@ -64,7 +64,7 @@ rule tree:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 6_000),
+        mem_mb=memory(lambda size: size.genes / 8_000 + size.pairs / 3_000),
     params:
         invindel=launcher,
         repeats=repeats,
