@@ -16,8 +16,8 @@ _SHORTEST_REPEAT = 1_000
 # One copy may have gained or rearranged this much, and still mirror the other beyond it.
 _LONGEST_BREAK = 15_000
 # An insertion sequence ends within this many bases of its genes, in a terminal inverted repeat.
-# A match counts 1 and a mismatch -2, and chance gives this score about once in a thousand.
-_FLANK, _TERMINAL_SCORE = 220, 13
+# A match counts 1 and a mismatch -2. IS26 has this score, and chance gives it once in 2,000.
+_FLANK, _TERMINAL_SCORE = 220, 14
 # An overlap is sought by words of this length, so that it may hold the errors of long reads.
 _WORD, _SHORTEST_OVERLAP = 20, 100
 
