@@ -17,7 +17,7 @@ rule tree_part:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 6_000),
+        mem_mb=memory(lambda size: size.genes / 8_000 + size.pairs / 3_000),
     params:
         invindel=launcher,
         repeats=repeats,
@@ -46,6 +46,7 @@ rule tree:
         orders=rules.markers.output.orders,
         matching=rules.markers.output.matching,
         genomes=rules.markers.output.genomes,
+        pairs=rules.distances.output.pairs,
         given=checked(require_tips, files("reference_tree", "samples")),
         parts=lambda wildcards: parts_of(
             "tree.{}.json", extracted().support_parts(SETTINGS["replicates"])
@@ -63,7 +64,7 @@ rule tree:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=memory(lambda size: size.genes / 2_000 + size.pairs / 6_000),
+        mem_mb=memory(lambda size: size.genes / 8_000 + size.pairs / 3_000),
     params:
         invindel=launcher,
         repeats=repeats,
@@ -79,6 +80,7 @@ rule tree:
             --orders {input.orders:q} \
             --matching {input.matching:q} \
             --genomes {input.genomes:q} \
+            --pairs {input.pairs:q} \
             --repeats {params.repeats:q} \
             {params.measure:q} \
             {params.support:q} \
