@@ -121,17 +121,20 @@ def stated_shapes(written: Mapping[str, Written]) -> set[bool]:
 
 
 def as_orders(written: Mapping[str, Written], circular: bool) -> dict[str, GeneOrder]:
-    """A chromosome without an end is linear, as UniMoG and GRIMM read it, if another in its file
-    has one. Otherwise ``circular`` applies."""
-    unstated = circular and not stated_shapes(written)
+    """A chromosome without an end is linear, as UniMoG and GRIMM read it, if its genome ends
+    another or its file has a linear one. Otherwise ``circular`` applies."""
+    unstated = circular and False not in stated_shapes(written)
     return {
-        name: tuple(Chromosome(markers, unstated if end is None else end) for markers, end in order)
+        name: tuple(
+            Chromosome(markers, (unstated and len(order) == 1) if end is None else end)
+            for markers, end in order
+        )
         for name, order in written.items()
     }
 
 
 def read_orders(path: Path, circular: bool = True) -> dict[str, GeneOrder]:
-    """Read a file. ``circular`` applies if it ends no chromosome with ")", "|", "$" or ";"."""
+    """Read a file. ``circular`` is the shape where nothing in it tells."""
     return as_orders(read_written(path), circular)
 
 

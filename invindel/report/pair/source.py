@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 
-from invindel.engine.terms import MAXIMAL, REPEATS
+from invindel.engine.terms import MAXIMAL, REPEATS, SITE
 from invindel.errors import InputError
 from invindel.files import read_text
 from invindel.genomes.matching_table import read_matching
@@ -111,7 +111,7 @@ def _places(path: Path, sides: Sequence[Side]) -> list[tuple[Place | None, ...]]
 def _repeats(path: Path) -> str:
     """A folder that records no matching is from release 1, which had only the maximal one."""
     try:
-        repeats = json.loads(read_text(path)).get("repeats", MAXIMAL) if path.exists() else MAXIMAL
+        repeats = json.loads(read_text(path)).get("repeats", MAXIMAL)
     except (ValueError, AttributeError):
         repeats = None
     if repeats not in REPEATS:
@@ -155,7 +155,11 @@ def _from_study(folder: Path, ids: Sequence[str]) -> Source:
         return replace(side, places=places, organism=organism, length=bases, warnings=warnings)
 
     a, b = map(described, sides, _places(folder / "markers.tsv", sides))
-    return Source(folder, a, b, source.circular, pair, _repeats(folder / "provenance.json"))
+    # A run for one target leaves no provenance.json, and then the default must have applied.
+    by_site = a.length and (folder / "matching.tsv").exists()
+    record = folder / "provenance.json"
+    repeats = _repeats(record) if record.exists() else SITE if by_site else MAXIMAL
+    return Source(folder, a, b, source.circular, pair, repeats)
 
 
 def load_source(
