@@ -7,7 +7,7 @@ import pytest
 from Bio.Seq import reverse_complement
 
 import invindel
-from invindel.genomes.model import Feature, Part
+from invindel.genomes.model import RELATIVES, Feature, Part
 
 import perturb
 from marking import (
@@ -294,3 +294,11 @@ def test_one_records_broken_orf_is_not_sought_in_others():
     spacer = stretch(random_dna(random.Random(0), 900))
     layouts = {"at3": spacer}, {"at3": bare(spacer)}, {}
     assert distances(*(plastid(*with_at(PLASTID, **x)) for x in layouts))[2] == 0
+
+
+def test_a_gene_that_has_diverged_in_an_unannotated_mitogenome_is_unknown():
+    def unannotated(*pieces):
+        return replace(mito(*map(bare, pieces)), genes_from=RELATIVES)
+
+    diverged = unannotated(*MITO[:3], cds("unlike cob"), *MITO[4:])
+    assert distances(mito(*MITO), diverged, unannotated(*MITO[:3], *MITO[4:]))[:2] == [0, 1]

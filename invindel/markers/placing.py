@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from invindel.genomes.model import PLASTID, Genome
+from invindel.genomes.model import MITOCHONDRION, PLASTID, RELATIVES, Genome
 from invindel.markers import structure
 from invindel.markers.evidence import Annotation, dropped_row, feature_row, locus_rows, position
 from invindel.markers.loci import Locus, choose, join_pieces, other_places, partial_copies
@@ -187,13 +187,10 @@ class Placer:
         annotations, warnings, circles = list(self._annotations(genome)), [], []
         for replicon in genome.replicons:
             may_overlap = not (replicon.circular or genome.draft or self._topology == "linear")
-            circles.append(
-                replicon.length - (terminal_overlap(replicon.sequence) if may_overlap else 0)
-            )
-            if overlap := replicon.length - circles[-1]:
-                warnings.append(
-                    f"the last {overlap} bases of {replicon.name} repeat its first, and count once"
-                )
+            overlap = terminal_overlap(replicon.sequence) if may_overlap else 0
+            circles.append(replicon.length - overlap)
+            if overlap:
+                warnings.append(f"the ends of {replicon.name} overlap by {overlap} bases")
         places: list[tuple[str, bool]] = []
         if self._library:
             rows, places = self._checked(genome, annotations, circles)
@@ -206,9 +203,8 @@ class Placer:
         rows = []
         for number, (replicon, own) in enumerate(zip(genome.replicons, by_replicon, strict=True)):
             dna, closed = replicon.sequence[: circles[number]], circles[number] < replicon.length
-            own += structure.gap_rows(
-                number, replicon, not closed and structure.has_open_ends(genome, replicon)
-            )
+            open_ends = not closed and structure.has_open_ends(genome, replicon)
+            own += structure.gap_rows(number, replicon, open_ends)
             if replicon.plasmid:
                 # A few genes at different sites of two plasmids came with a transposon or cassette.
                 own = [row._replace(mobile=True) for row in own]
@@ -216,6 +212,8 @@ class Placer:
                 own = structure.with_elements(own, dna)
             elif self._method.compartment == PLASTID and len(circles) == 1:
                 own = structure.with_regions(own, dna)
+            elif self._method.compartment == MITOCHONDRION and genome.genes_from == RELATIVES:
+                own += list(structure.unmatched_rows(own, len(dna)))
             rows += sorted(own, key=lambda row: row[1:9])
         if not all(replicon.sequence for replicon in genome.replicons):
             warnings.append("has no sequence, so its annotation is taken unchecked")

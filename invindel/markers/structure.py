@@ -8,8 +8,9 @@ from invindel.markers.marker import GAP, UNKNOWN, Marker
 from invindel.similarity.repeats import have_inverted_ends, inverted_repeat
 
 LSC, IR, SSC = "LSC", "IR", "SSC"
-# A shorter run of N could not hide even a tRNA.
-_GAP = re.compile(b"N" * 50 + b"N*")
+# Fewer unknown bases could not hide even a tRNA.
+_SHORTEST_GAP = 50
+_GAP = re.compile(b"N" * _SHORTEST_GAP + b"N*")
 # The genes and coding bases of a mobile element, from an insertion sequence up to Tn3.
 _MOST_GENES, _SHORTEST_ELEMENT, _LONGEST_ELEMENT = 3, 400, 5_500
 
@@ -31,11 +32,19 @@ def gap_rows(number: int, replicon: Replicon, open_ends: bool) -> Iterator[Marke
     for run in _GAP.finditer(replicon.sequence):
         row = Marker(number, run.start() + 1, run.end(), 0, GAP, action=UNKNOWN)
         yield row._replace(evidence="a run of N", position=(run.start() + run.end()) / 2)
-    for base, position in (
-        ((1, -1.0), (replicon.length, replicon.length + 1.0)) if open_ends else ()
-    ):
+    for base, beyond in ((1, -2.0), (replicon.length, 1.0)) if open_ends else ():
         row = Marker(number, base, base, 0, GAP, action=UNKNOWN)
-        yield row._replace(evidence="an end of an unfinished record", position=position)
+        yield row._replace(evidence="an end of an unfinished record", position=base + beyond)
+
+
+def unmatched_rows(rows: Sequence[Marker], length: int) -> Iterator[Marker]:
+    """Where the genes of an unannotated mitogenome may have diverged too far to be found."""
+    placed = sorted((row for row in rows if row.family), key=lambda row: row.position or 0)
+    for left, right in zip(placed, placed[1:] + placed[:1], strict=True):
+        if _SHORTEST_GAP < (size := (right.start - left.end) % length) < length / 2:
+            row = Marker(left.replicon, left.end % length + 1, right.start - 1 or length, 0, GAP)
+            at = (left.end + size / 2) % length
+            yield row._replace(action=UNKNOWN, evidence="matches no relative's gene", position=at)
 
 
 def with_regions(rows: Sequence[Marker], dna: bytes) -> list[Marker]:
