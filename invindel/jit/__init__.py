@@ -9,12 +9,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite.binding import add_symbol
-from numpy.typing import NDArray
 
+from invindel.arrays import Array as Array
 from invindel.jit.fingerprint import fingerprint, reached
 from invindel.jit.linking import Pipeline, register, symbol
 
-Array = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {
     "nogil": True,

@@ -38,7 +38,6 @@ class Placer:
         self._orthologs, self._topology = orthologs, topology
         self._method, self._namer = orthologs.method, orthologs.method.namer()
         families, variants = orthologs.families, orthologs.variants
-        self._number = {family.name: number for number, family in enumerate(families)}
         self._probes = [number for number, variant in enumerate(variants) if variant.probe]
         self._library = None
         if dna_check:
